@@ -1,0 +1,50 @@
+import type Fraction from "fraction.js";
+import type { Limits } from "./drive.js";
+
+export type Verdict = "sat" | "unsat" | "unknown" | "timed-out";
+
+export interface VerifyStats {
+  readonly seconds: number;
+  /** The root and every branch entered. */
+  readonly nodes: number;
+  readonly conflicts: number;
+  /** Conflicts after which the search skipped at least one decision. */
+  readonly backjumps: number;
+  readonly restarts: number;
+  /** Reluplex repairs of a violated activation. */
+  readonly repairs: number;
+}
+
+export interface VerifyOptions extends Limits {
+  /** `exact` uses rationals alone, which is much slower. Verdicts are exact either way. Default `fast`. */
+  readonly arithmetic?: "fast" | "exact";
+  /** `phases` never splits an input. Default `auto`. */
+  readonly splits?: "auto" | "phases";
+  /** Whether to search for counterexamples beside the proof search. Default true. */
+  readonly falsify?: boolean;
+  /** Check the certificate before answering. The call throws if the checker rejects it. */
+  readonly certify?: boolean;
+  /** Receives the certificate piece by piece. It is complete only if the verdict is `sat` or `unsat`. */
+  readonly onProof?: (chunk: Uint8Array) => void | Promise<void>;
+  /** Default `binary`, which is compressed. */
+  readonly proofFormat?: "binary" | "text";
+  /** Called some twenty times a second during a long search. */
+  readonly onProgress?: (stats: VerifyStats) => void;
+}
+
+export interface Witness {
+  readonly inputs: readonly Fraction[];
+  readonly outputs: readonly Fraction[];
+  /** Whether every input is a float32, so that a runtime can replay the point unchanged. */
+  readonly float32: boolean;
+}
+
+export interface VerifyResult {
+  readonly verdict: Verdict;
+  /** Whether the answer was confirmed apart from the search: always for `sat`, and with `certify` for `unsat`. */
+  readonly certified: boolean;
+  readonly witness?: Witness;
+  /** Why the verdict is `unknown`. */
+  readonly reason?: string;
+  readonly stats: VerifyStats;
+}

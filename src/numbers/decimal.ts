@@ -1,0 +1,52 @@
+// Reading and printing numbers as text, exactly.
+import Big from "big.js";
+import { bitLength } from "./integers.js";
+import { Rational } from "./rational.js";
+
+/** The most digits, and the largest exponent, of a number in a file. Every double needs fewer. */
+export const MAX_DECIMAL_DIGITS = 5000;
+
+const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?$/;
+const FRACTION = /^([+-]?\d+)\/(\d+)$/;
+
+/**
+ * The exact value of a decimal such as `-1.5e-3`, or undefined if the text is none.
+ * Throws a RangeError past MAX_DECIMAL_DIGITS.
+ */
+export function parseDecimal(text: string): Rational | undefined {
+  if (!DECIMAL.test(text)) return undefined;
+  const { s: sign, c: digits, e: leadingExponent } = new Big(text[0] === "+" ? text.slice(1) : text);
+  if (digits.length > MAX_DECIMAL_DIGITS || !(Math.abs(leadingExponent) <= MAX_DECIMAL_DIGITS)) {
+    throw new RangeError(`a number may have at most ${MAX_DECIMAL_DIGITS} digits and an exponent up to that size`);
+  }
+  const mantissa = BigInt(sign) * BigInt(digits.join(""));
+  const exponent = leadingExponent - digits.length + 1;
+  const power = 10n ** BigInt(Math.abs(exponent));
+  return exponent >= 0 ? Rational.of(mantissa * power) : Rational.of(mantissa, power);
+}
+
+/** Like parseDecimal, and also reads `n/d`. */
+export function parseRational(text: string): Rational | undefined {
+  const parts = FRACTION.exec(text);
+  if (!parts) return parseDecimal(text);
+  const denominator = BigInt(parts[2]);
+  return denominator === 0n ? undefined : Rational.of(BigInt(parts[1]), denominator);
+}
+
+/** The decimal that equals q, without an exponent, or undefined if its digits never end. */
+export function exactDecimal(q: Rational): string | undefined {
+  const places = bitLength(q.d);
+  const scaled = q.n * 10n ** BigInt(places);
+  return scaled % q.d === 0n ? new Big(`${scaled / q.d}e-${places}`).toFixed() : undefined;
+}
+
+/** q exactly: `0.25` or `1/3`. */
+export function formatRational(q: Rational): string {
+  return exactDecimal(q) ?? q.toString();
+}
+
+/** q rounded to a number of significant digits, without an exponent. */
+export function roundedDecimal(q: Rational, digits: number): string {
+  const places = Math.max(0, digits + 2 + Math.ceil((bitLength(q.d) - bitLength(q.n)) * 0.302));
+  return new Big(`${(q.n * 10n ** BigInt(places)) / q.d}e-${places}`).prec(digits).toFixed();
+}

@@ -1,0 +1,35 @@
+export function abs(a: bigint): bigint {
+  return a < 0n ? -a : a;
+}
+
+/** The non-negative greatest common divisor. Powers of two, the usual denominators, take a short cut. */
+export function gcd(a: bigint, b: bigint): bigint {
+  let x = abs(a);
+  let y = abs(b);
+  if (x === 0n || y === 0n) return x | y;
+  const twosOfX = x & -x;
+  const twosOfY = y & -y;
+  if (twosOfX === x || twosOfY === y) return twosOfX < twosOfY ? twosOfX : twosOfY;
+  while (y !== 0n) {
+    const rest = x % y;
+    x = y;
+    y = rest;
+  }
+  return x;
+}
+
+/** The least common multiple of two positive integers. */
+export function lcm(a: bigint, b: bigint): bigint {
+  return a === b ? a : (a / gcd(a, b)) * b;
+}
+
+/** The greatest integer at most a / b, for positive b. */
+export function floorDiv(a: bigint, b: bigint): bigint {
+  return a < 0n ? (a - b + 1n) / b : a / b;
+}
+
+/** The number of binary digits of |a|; 0 for 0. */
+export function bitLength(a: bigint): number {
+  const hex = abs(a).toString(16);
+  return hex.length * 4 - (Math.clz32(Number.parseInt(hex[0], 16)) - 28);
+}

@@ -1,0 +1,57 @@
+import type { Activation } from "./activation.js";
+import type { AffineRows } from "./affine.js";
+import type { Formula } from "./formula.js";
+
+interface Span {
+  /** The block defines the variables first, …, first + count - 1, from variables before `first` only. */
+  readonly first: number;
+  readonly count: number;
+}
+
+export interface FreeBlock extends Span {
+  readonly kind: "free";
+}
+
+export interface AffineBlock extends Span {
+  readonly kind: "affine";
+  readonly rows: AffineRows;
+}
+
+export interface ActivationBlock extends Span {
+  readonly kind: "activation";
+  readonly activation: Activation;
+  /** Variable first + i is the activation of variable sources[i]. */
+  readonly sources: Int32Array;
+}
+
+export type Block = FreeBlock | AffineBlock | ActivationBlock;
+
+/** A query: is there a value for each free variable at which the formula holds? */
+export class Problem {
+  /** The number of variables. */
+  readonly size: number;
+  readonly freeVariables: readonly number[];
+  private readonly blockIndex: Int32Array;
+
+  constructor(
+    readonly blocks: readonly Block[],
+    /** The unsafe region. Its literals bound free and affine variables only. */
+    readonly formula: Formula,
+    /** The variables that a witness reports. */
+    readonly inputs: readonly number[],
+    readonly outputs: readonly number[],
+  ) {
+    this.size = blocks.reduce((total, block) => total + block.count, 0);
+    this.blockIndex = new Int32Array(this.size);
+    blocks.forEach((block, index) => {
+      this.blockIndex.fill(index, block.first, block.first + block.count);
+    });
+    this.freeVariables = blocks.flatMap(({ kind, first, count }) =>
+      kind === "free" ? Array.from({ length: count }, (_, offset) => first + offset) : [],
+    );
+  }
+
+  blockOf(variable: number): Block {
+    return this.blocks[this.blockIndex[variable]];
+  }
+}
