@@ -1,0 +1,174 @@
+import { type Numeric, toRational } from "../numbers/numeric.js";
+import { Rational } from "../numbers/rational.js";
+import type { Activation } from "../problem/activation.js";
+import { type LinearForm, packRows } from "../problem/affine.js";
+import { Assembler } from "../problem/assembler.js";
+import { hardTanh, leakyRelu, RELU, SIGN, step } from "../problem/catalogue.js";
+import { allOf, anyOf, type Formula, negation } from "../problem/formula.js";
+import { Condition, type ConditionNode } from "./condition.js";
+import { type Problem, seal } from "./opaque.js";
+import { Term } from "./term.js";
+
+/** Inclusive bounds. A missing one is infinite. */
+export interface Bounds {
+  readonly lower?: Numeric;
+  readonly upper?: Numeric;
+}
+
+/** An activation of a term is a term, and an activation of a layer is a layer. */
+type Activated<Source> = Source extends Term ? Term : Term[];
+
+/**
+ * Describes a network and its unsafe region in code.
+ *
+ * @example
+ * const builder = new ProblemBuilder();
+ * const x = builder.input({ lower: -1, upper: 1 });
+ * const y = builder.relu(x.scale(3).sub(1));
+ * builder.output(y);
+ * builder.assert(y.gt(2));
+ * const { verdict } = await verify(builder.build()); // "unsat"
+ */
+export class ProblemBuilder {
+  readonly #assembler: Assembler = new Assembler();
+  readonly #activationVariables: Set<number> = new Set();
+  readonly #assertions: Formula[] = [];
+  readonly #inputs: number[] = [];
+  readonly #outputs: number[] = [];
+
+  input(bounds: Bounds = {}): Term {
+    return this.inputs(1, bounds)[0];
+  }
+
+  /** `count` new inputs, each within `bounds`. */
+  inputs(count: number, bounds: Bounds = {}): Term[] {
+    if (!Number.isInteger(count) || count < 0) throw new RangeError(`expected a number of inputs, got ${count}`);
+    if (typeof bounds !== "object" || Object.keys(bounds).some((key) => key !== "lower" && key !== "upper")) {
+      throw new TypeError("expected bounds of the form { lower, upper }");
+    }
+    const [lower, upper] = [bounds.lower, bounds.upper].map((end) => (end === undefined ? end : this.constant(end)));
+    const inputs = this.#termsFrom(this.#assembler.addFree(count), count);
+    for (const input of inputs) {
+      this.#inputs.push(input.variable as number);
+      if (lower) this.assert(input.ge(lower));
+      if (upper) this.assert(input.le(upper));
+    }
+    return inputs;
+  }
+
+  constant(value: Numeric): Term {
+    return Term.from(this, value);
+  }
+
+  /** The layer `weights · sources + biases`, with a row of weights for each neuron. Biases default to 0. */
+  dense(sources: readonly Term[], weights: readonly ArrayLike<Numeric>[], biases?: ArrayLike<Numeric>): Term[] {
+    if (biases && biases.length !== weights.length) {
+      throw new RangeError(`expected ${weights.length} biases, one for each row of weights, got ${biases.length}`);
+    }
+    const forms = sources.map((source) => Term.from(this, source).form);
+    const rows = weights.map((row, index): LinearForm => {
+      if (row.length !== forms.length) {
+        throw new RangeError(`expected ${forms.length} weights in row ${index}, one a source, got ${row.length}`);
+      }
+      return combine(forms, Array.from(row, toRational), biases ? toRational(biases[index]) : Rational.ZERO);
+    });
+    return this.#termsFrom(this.#assembler.addAffine(packRows(rows)), rows.length);
+  }
+
+  relu<Source extends Term | readonly Term[]>(source: Source): Activated<Source> {
+    return this.#activate(RELU, source);
+  }
+
+  /** `slope · z` below 0, and `z` from there on. */
+  leakyRelu<Source extends Term | readonly Term[]>(source: Source, slope: Numeric): Activated<Source> {
+    return this.#activate(leakyRelu(toRational(slope)), source);
+  }
+
+  /** Clamps to [low, high], by default [-1, 1]. Throws a RangeError if `low` exceeds `high`. */
+  hardTanh<Source extends Term | readonly Term[]>(
+    source: Source,
+    { low = -1, high = 1 }: { readonly low?: Numeric; readonly high?: Numeric } = {},
+  ): Activated<Source> {
+    if (toRational(low).compare(toRational(high)) > 0) {
+      throw new RangeError(`expected low <= high, got ${low} and ${high}`);
+    }
+    return this.#activate(hardTanh(toRational(low), toRational(high)), source);
+  }
+
+  /** -1, 0 or 1. As in ONNX, the sign of 0 is 0. */
+  sign<Source extends Term | readonly Term[]>(source: Source): Activated<Source> {
+    return this.#activate(SIGN, source);
+  }
+
+  /** `low` below `at`, and `high` from there on. By default it jumps from 0 to 1 at 0. */
+  step<Source extends Term | readonly Term[]>(
+    source: Source,
+    { at = 0, low = 0, high = 1 }: { readonly at?: Numeric; readonly low?: Numeric; readonly high?: Numeric } = {},
+  ): Activated<Source> {
+    return this.#activate(step(toRational(at), toRational(low), toRational(high)), source);
+  }
+
+  /** Adds to the values that a witness and `evaluate` report. */
+  output(terms: Term | readonly Term[]): void {
+    for (const variable of this.#variablesFor([terms].flat(), () => true)) this.#outputs.push(variable);
+  }
+
+  /** Narrows the unsafe region: a witness meets every asserted condition. */
+  assert(...conditions: readonly Condition[]): void {
+    this.#assertions.push(allOf(conditions.map((condition) => this.#lower(Condition.nodeOf(condition)))));
+  }
+
+  /** The problem so far. Later calls on the builder do not change it. */
+  build(): Problem {
+    return seal(this.#assembler.finish(allOf(this.#assertions), this.#inputs, this.#outputs));
+  }
+
+  #activate<Source extends Term | readonly Term[]>(activation: Activation, source: Source): Activated<Source> {
+    const terms: readonly Term[] = Array.isArray(source) ? source : [source];
+    // A phase is a bound on the source, and literals bound free and affine variables only.
+    const sources = this.#variablesFor(terms, (variable) => !this.#activationVariables.has(variable));
+    const first = this.#assembler.addActivations(activation, Int32Array.from(sources));
+    for (let index = 0; index < sources.length; index++) this.#activationVariables.add(first + index);
+    const results = this.#termsFrom(first, sources.length);
+    return (Array.isArray(source) ? results : results[0]) as Activated<Source>;
+  }
+
+  /** A variable equal to each term: the one that it names if that is usable, and otherwise a new one. */
+  #variablesFor(terms: readonly Term[], isUsable: (variable: number) => boolean): number[] {
+    const first = this.#assembler.size;
+    const definitions: LinearForm[] = [];
+    const variables = terms.map((term): number => {
+      const { variable, form } = Term.from(this, term);
+      return variable !== undefined && isUsable(variable) ? variable : first + definitions.push(form) - 1;
+    });
+    this.#assembler.addAffine(packRows(definitions));
+    return variables;
+  }
+
+  #termsFrom(first: number, count: number): Term[] {
+    return Array.from({ length: count }, (_, index) => new Term(this, [[first + index, Rational.ONE]], Rational.ZERO));
+  }
+
+  #lower(node: ConditionNode): Formula {
+    if (node.kind === "not") return negation(this.#lower(node.operand));
+    if (node.kind === "compare") {
+      if (node.owner !== this) throw new TypeError("this condition belongs to another builder");
+      return this.#assembler.compare(node.form, node.relation);
+    }
+    const parts = node.operands.map((operand) => this.#lower(operand));
+    return node.kind === "and" ? allOf(parts) : anyOf(parts);
+  }
+}
+
+/** Σ weights[i] · forms[i] + bias. */
+function combine(forms: readonly LinearForm[], weights: readonly Rational[], bias: Rational): LinearForm {
+  const terms = new Map<number, Rational>();
+  let constant = bias;
+  forms.forEach((form, index) => {
+    constant = constant.add(form.constant.mul(weights[index]));
+    for (const [variable, coefficient] of form.terms) {
+      terms.set(variable, coefficient.mul(weights[index]).add(terms.get(variable) ?? Rational.ZERO));
+    }
+  });
+  return { terms, constant };
+}

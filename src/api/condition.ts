@@ -1,0 +1,39 @@
+import type { LinearForm } from "../problem/affine.js";
+import type { Relation } from "../problem/assembler.js";
+
+/** @internal */
+export type ConditionNode =
+  | { readonly kind: "compare"; readonly owner: object; readonly form: LinearForm; readonly relation: Relation }
+  | { readonly kind: "and" | "or"; readonly operands: readonly ConditionNode[] }
+  | { readonly kind: "not"; readonly operand: ConditionNode };
+
+/** An immutable statement about terms. It has no effect until it is asserted. */
+export class Condition {
+  readonly #node: ConditionNode;
+
+  /** @internal */
+  constructor(node: ConditionNode) {
+    this.#node = node;
+  }
+
+  /** @internal */
+  static nodeOf(condition: Condition): ConditionNode {
+    if (condition instanceof Condition) return condition.#node;
+    const arrived = Array.isArray(condition) ? "an array" : `a value of type ${typeof condition}`;
+    throw new TypeError(`expected a condition such as x.le(1), got ${arrived}`);
+  }
+}
+
+/** Holds if all the conditions do, and so always if there are none. */
+export function and(...conditions: readonly Condition[]): Condition {
+  return new Condition({ kind: "and", operands: conditions.map(Condition.nodeOf) });
+}
+
+/** Holds if one of the conditions does, and so never if there are none. */
+export function or(...conditions: readonly Condition[]): Condition {
+  return new Condition({ kind: "or", operands: conditions.map(Condition.nodeOf) });
+}
+
+export function not(condition: Condition): Condition {
+  return new Condition({ kind: "not", operand: Condition.nodeOf(condition) });
+}

@@ -1,0 +1,101 @@
+import Fraction from "fraction.js";
+import { describe, expect, test } from "vitest";
+import { and, evaluate, not, or, ProblemBuilder } from "../../src/index.js";
+
+const outputsAt = (problem, point) => evaluate(problem, point).outputs.map((value) => value.toFraction());
+
+function oneInput(define) {
+  const builder = new ProblemBuilder();
+  define(builder, builder.input());
+  return builder.build();
+}
+
+describe("terms", () => {
+  test("are exact, in every spelling of a number", () => {
+    const problem = oneInput((builder, x) => {
+      builder.output([x.scale("0.1"), x.scale(0.1), x.add("1/3"), x.sub(2n), x.scale(new Fraction(2, 7)).neg()]);
+    });
+    expect(outputsAt(problem, [1])).toEqual(["1/10", "3602879701896397/36028797018963968", "4/3", "-1", "-2/7"]);
+  });
+
+  test("are not changed by what is made from them", () => {
+    const problem = oneInput((builder, x) => {
+      const sum = x.add(1);
+      builder.output([sum.add(x), sum.sub(x), sum.scale(0), sum, x]);
+    });
+    expect(outputsAt(problem, [5])).toEqual(["11", "1", "0", "6", "5"]);
+  });
+
+  test("feed a dense layer, sums and constants included", () => {
+    const builder = new ProblemBuilder();
+    const [x, y] = builder.inputs(2);
+    const weights = [[1, 2, 3], Float32Array.of(0.5, 0, -1)];
+    builder.output(builder.dense([x, x.add(y).add(1), builder.constant(2)], weights, ["1/3", 0]));
+    expect(outputsAt(builder.build(), [3, 4])).toEqual(["76/3", "-1/2"]);
+  });
+});
+
+test.each([
+  ["relu", (b, x) => b.relu(x), ["0", "0", "0", "1/2", "2"]],
+  ["leakyRelu", (b, x) => b.leakyRelu(x, "0.1"), ["-1/5", "-1/20", "0", "1/2", "2"]],
+  ["hardTanh", (b, x) => b.hardTanh(x), ["-1", "-1/2", "0", "1/2", "1"]],
+  ["hardTanh with limits", (b, x) => b.hardTanh(x, { low: 0, high: "1/3" }), ["0", "0", "0", "1/3", "1/3"]],
+  ["sign", (b, x) => b.sign(x), ["-1", "-1", "0", "1", "1"]],
+  ["step", (b, x) => b.step(x), ["0", "0", "1", "1", "1"]],
+  ["step with levels", (b, x) => b.step(x, { at: 0.5, low: 3, high: -3 }), ["3", "3", "3", "-3", "-3"]],
+  ["sign of relu", (b, x) => b.sign(b.relu(x)), ["0", "0", "0", "1", "1"]],
+  ["a layer", (b, x) => b.relu([x.neg(), x, x.sub(1)])[2], ["0", "0", "0", "0", "1"]],
+])("%s has the documented values", (_, activate, expected) => {
+  const problem = oneInput((builder, x) => builder.output(activate(builder, x)));
+  expect([-2, -0.5, 0, 0.5, 2].map((x) => outputsAt(problem, [x])[0])).toEqual(expected);
+});
+
+test.each([
+  ["lt", (x) => x.lt(1), [0]],
+  ["le", (x) => x.le(1), [0, 1]],
+  ["gt", (x) => x.gt(1), [2]],
+  ["ge", (x) => x.ge(1), [1, 2]],
+  ["eq", (x) => x.eq(1), [1]],
+  ["ne", (x) => x.ne(1), [0, 2]],
+  ["terms on both sides", (x) => x.scale(-2).lt(x.sub(3)), [2]],
+  ["nesting", (x) => not(or(x.lt(0.5), and(x.gt(1), not(x.eq(3))))), [1]],
+  ["an empty and", () => and(), [0, 1, 2]],
+  ["an empty or", () => or(), []],
+])("%s holds at the right points", (_, condition, expected) => {
+  const problem = oneInput((builder, x) => builder.assert(condition(x)));
+  expect([0, 1, 2].filter((x) => evaluate(problem, [x]).satisfied)).toEqual(expected);
+});
+
+test("bounds are inclusive, and a built problem ignores later calls", () => {
+  const builder = new ProblemBuilder();
+  const x = builder.input({ lower: 0, upper: 1 });
+  const problem = builder.build();
+  builder.assert(x.gt(5));
+  builder.output(x);
+  expect([-1, 0, 1, 2].filter((value) => evaluate(problem, [value]).satisfied)).toEqual([0, 1]);
+  expect(outputsAt(problem, [0])).toEqual([]);
+});
+
+test.each([
+  [(_, x, foreign) => x.add(foreign), /term belongs to another builder/],
+  [(b, _, foreign) => b.relu(foreign), /term belongs to another builder/],
+  [(b, _, foreign) => b.dense([foreign], [[1]]), /term belongs to another builder/],
+  [(b, x, foreign) => b.assert(or(x.le(0), foreign.le(0))), /condition belongs to another builder/],
+  [(b, x) => b.dense([x], [[1], [1, 2]]), /expected 1 weights in row 1.*got 2/],
+  [(b, x) => b.dense([x], [[1]], [1, 2]), /expected 1 biases.*got 2/],
+  [(b, x) => b.hardTanh(x, { low: 1, high: 0 }), /low <= high/],
+  [(b, x) => b.assert(x), /expected a condition/],
+  [(b, x) => b.assert([x.le(0)]), /got an array/],
+  [(b) => b.inputs(1.5), /number of inputs/],
+  [(b) => b.input({ min: 0 }), /lower, upper/],
+  [(b) => evaluate(b.build(), [1, 2]), /expected 1 inputs, got 2/],
+  [(b) => evaluate(b, [1]), /expected a problem/],
+  [(_, x) => x.scale(x), /terms are linear/],
+  [(_, x) => x.add(undefined), /got undefined/],
+  [(_, x) => x.le(Number.NaN), /finite/],
+  [(_, x) => x.le("one"), /"one"/],
+])("misuse %# is explained", (misuse, message) => {
+  const builder = new ProblemBuilder();
+  const x = builder.input();
+  expect(() => misuse(builder, x, new ProblemBuilder().input())).toThrow(message);
+});
