@@ -1,0 +1,66 @@
+// Bundles the command line into one file, since loading a hundred modules would outlast most queries.
+import { mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { build } from "esbuild";
+
+const BUNDLE = "dist/certiplex.js";
+const NOTICES = "dist/THIRD-PARTY-NOTICES.txt";
+
+interface Manifest {
+  readonly name: string;
+  readonly version: string;
+  readonly license: string;
+}
+
+function manifestOf(folder: string): Manifest {
+  return JSON.parse(readFileSync(`${folder}/package.json`, "utf8")) as Manifest;
+}
+
+/** The comment with which a source file opens. */
+function headerOf(path: string): string {
+  return /^(?:\/\/.*\n)+|^\/\*[\s\S]*?\*\//.exec(readFileSync(path, "utf8"))?.[0] ?? "";
+}
+
+/** A package's licence file or, if it ships none, the licence headers of its bundled files. */
+function noticeOf(folder: string, files: readonly string[]): string {
+  const { name, version, license } = manifestOf(folder);
+  const licenceFile = readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));
+  const texts = licenceFile ? [readFileSync(`${folder}/${licenceFile}`, "utf8")] : [...new Set(files.map(headerOf))];
+  const text = texts.join("\n").trim();
+  if (!/copyright/i.test(text)) throw new Error(`${name} is bundled, but its licence notice was not found`);
+  return `${name} ${version} (${license})\n\n${text}\n`;
+}
+
+function notices(inputs: readonly string[]): string {
+  const packages = new Map<string, string[]>();
+  for (const input of inputs) {
+    const folder = /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(input)?.[0];
+    if (folder) packages.set(folder, [...(packages.get(folder) ?? []), input]);
+  }
+  const parts = [...packages].sort().map(([folder, files]) => noticeOf(folder, files));
+  return ["certiplex.js contains code from these packages.\n", ...parts].join(`\n${"-".repeat(80)}\n\n`);
+}
+
+const { outputFiles, metafile } = await build({
+  entryPoints: ["src/cli/main.ts"],
+  outfile: BUNDLE,
+  bundle: true,
+  platform: "node",
+  target: "node20",
+  format: "esm",
+  define: { CERTIPLEX_VERSION: JSON.stringify(manifestOf(".").version) },
+  banner: {
+    js: [
+      "// The licences of the bundled packages are in THIRD-PARTY-NOTICES.txt.",
+      'import { createRequire as bundleRequire } from "node:module";',
+      "const require = bundleRequire(import.meta.url);",
+    ].join("\n"),
+  },
+  metafile: true,
+  write: false,
+});
+
+mkdirSync("dist", { recursive: true });
+writeFileSync(NOTICES, notices(Object.keys(metafile.outputs[BUNDLE].inputs)));
+// Renaming spares a run that starts meanwhile a half-written file.
+writeFileSync(`${BUNDLE}.${process.pid}`, outputFiles[0].contents, { mode: 0o755 });
+renameSync(`${BUNDLE}.${process.pid}`, BUNDLE);

@@ -1,0 +1,63 @@
+import { closeSync, openSync, readSync } from "node:fs";
+import type { Command } from "commander";
+import type { CheckResult } from "../../api/check.js";
+import { CommandError, EXIT, withFile } from "../exit.js";
+import { type LoadedQuery, loadQuery } from "../load-query.js";
+import { addQueryCommand, type QueryOptions } from "../options.js";
+import { printAnswer, showProgress } from "../output.js";
+import { processStats, secondsLeft } from "../resources.js";
+
+const CHUNK_BYTES = 1 << 16;
+
+interface Options extends QueryOptions {
+  readonly proof: string;
+  readonly reference?: boolean;
+}
+
+async function* chunksOf(path: string, descriptor: number): AsyncGenerator<Uint8Array> {
+  for (;;) {
+    const chunk = new Uint8Array(CHUNK_BYTES);
+    const length = withFile(path, "read", () => readSync(descriptor, chunk));
+    if (length === 0) return;
+    yield chunk.subarray(0, length);
+  }
+}
+
+async function checkFile(query: LoadedQuery, { proof, reference, timeout }: Options): Promise<CheckResult> {
+  const { check, CertificateFormatError } = await import("../../api/check.js");
+  const descriptor = withFile(proof, "read", () => openSync(proof, "r"));
+  try {
+    return await check(query.problem, chunksOf(proof, descriptor), {
+      reference,
+      timeout: secondsLeft(timeout),
+      onProgress: ({ steps }) => showProgress(`${steps} steps`),
+    });
+  } catch (error) {
+    throw error instanceof CertificateFormatError ? new CommandError(`${proof}: ${error.message}`) : error;
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+function explanation({ status, proves, step, reason }: Partial<CheckResult>): string[] {
+  if (status === "valid") return [`proves ${proves}`];
+  if (status === "invalid") return [step === undefined ? `${reason}` : `step ${step}: ${reason}`];
+  return [];
+}
+
+async function run(path: string, options: Options): Promise<void> {
+  const query = await loadQuery(path, options);
+  const result: Partial<CheckResult> = query ? await checkFile(query, options) : { status: "timed-out" };
+  const lines = [`${result.status}`, ...explanation(result)];
+  const json = { ...result, stats: { ...result.stats, ...processStats() } };
+  printAnswer({ lines, json, notes: query?.notes ?? [] }, options.json);
+  // `check && deploy` must not pass on a certificate that was never read to its end.
+  process.exitCode = result.status === "valid" ? EXIT.answered : EXIT.rejected;
+}
+
+export function addCheck(program: Command): void {
+  addQueryCommand(program, "check", "confirm a certificate against the query's own files")
+    .requiredOption("--proof <file>", "the certificate, binary or text")
+    .option("--reference", "use only the plain rational checker, which is smaller and slower")
+    .action(run);
+}

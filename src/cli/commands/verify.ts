@@ -1,0 +1,91 @@
+import { type Command, Option } from "commander";
+import type Fraction from "fraction.js";
+import type { VerifyOptions, VerifyResult, Witness } from "../../api/verify-types.js";
+import { exactDecimal, formatRational } from "../../numbers/decimal.js";
+import { toRational } from "../../numbers/numeric.js";
+import { type LoadedQuery, loadQuery } from "../load-query.js";
+import { addQueryCommand, type QueryOptions } from "../options.js";
+import { type Answer, printAnswer, showProgress } from "../output.js";
+import { PendingFile } from "../pending-file.js";
+import { processStats, secondsLeft } from "../resources.js";
+
+interface Options
+  extends QueryOptions,
+    Pick<VerifyOptions, "certify" | "proofFormat" | "arithmetic" | "splits" | "falsify"> {
+  readonly proof?: string;
+}
+
+const NOT_STARTED: VerifyResult = {
+  verdict: "timed-out",
+  certified: false,
+  stats: { seconds: 0, nodes: 0, conflicts: 0, backjumps: 0, restarts: 0, repairs: 0 },
+};
+
+function witnessNotes({ inputs, outputs, float32 }: Witness): string[] {
+  const needsFraction = (value: Fraction): boolean => exactDecimal(toRational(value)) === undefined;
+  if (inputs.some(needsFraction)) {
+    return ["the witness needs fractions: some input has no finite decimal, and a rounded one may not be a witness"];
+  }
+  const notes = float32 ? [] : ["the witness is not float32: a runtime that rounds its inputs may not reproduce it"];
+  if (outputs.some(needsFraction)) notes.push("the witness needs fractions: some output has no finite decimal");
+  return notes;
+}
+
+function answerFor({ verdict, certified, witness, reason, stats }: VerifyResult, query?: LoadedQuery): Answer {
+  const exact = (values: readonly Fraction[]): string[] => values.map((value) => formatRational(toRational(value)));
+  return {
+    lines: witness && query ? [verdict, query.formatWitness(witness).trimEnd()] : [verdict],
+    json: {
+      verdict,
+      certified,
+      witness: witness && { inputs: exact(witness.inputs), outputs: exact(witness.outputs), float32: witness.float32 },
+      reason,
+      stats: { ...stats, ...processStats() },
+    },
+    notes: [...(query?.notes ?? []), ...(witness ? witnessNotes(witness) : []), ...(reason ? [reason] : [])],
+  };
+}
+
+async function solve(path: string, query: LoadedQuery, options: Options): Promise<VerifyResult> {
+  const { verify } = await import("../../api/verify.js");
+  const inputs = [path, ...(options.network ?? []).map((network) => network.path)];
+  const proof = options.proof === undefined ? undefined : new PendingFile(options.proof, inputs);
+  try {
+    const { certify, proofFormat, arithmetic, splits, falsify } = options;
+    const result = await verify(query.problem, {
+      certify,
+      proofFormat,
+      arithmetic,
+      splits,
+      falsify,
+      timeout: secondsLeft(options.timeout),
+      onProof: proof && ((chunk) => proof.write(chunk)),
+      onProgress: ({ nodes, conflicts }) => showProgress(`${nodes} nodes, ${conflicts} conflicts`),
+    });
+    if (result.verdict === "sat" || result.verdict === "unsat") proof?.commit();
+    return result;
+  } finally {
+    proof?.discard();
+  }
+}
+
+async function run(path: string, options: Options): Promise<void> {
+  const query = await loadQuery(path, options);
+  const result = query ? await solve(path, query, options) : NOT_STARTED;
+  printAnswer(answerFor(result, query), options.json);
+}
+
+function choice(flags: string, description: string, choices: readonly string[]): Option {
+  return new Option(flags, description).choices(choices).default(choices[0]);
+}
+
+export function addVerify(program: Command): void {
+  addQueryCommand(program, "verify", "decide whether some input reaches the unsafe region")
+    .option("--certify", "check the certificate before answering")
+    .option("--proof <file>", "write the certificate to this file")
+    .addOption(choice("--proof-format <format>", "the certificate's encoding", ["binary", "text"]))
+    .addOption(choice("--arithmetic <kind>", "exact searches with rationals alone", ["fast", "exact"]))
+    .addOption(choice("--splits <kind>", "phases never splits an input", ["auto", "phases"]))
+    .option("--no-falsify", "turn off the separate search for counterexamples")
+    .action(run);
+}

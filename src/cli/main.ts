@@ -1,0 +1,46 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from "commander";
+import { InputError } from "../formats/input-error.js";
+import { addCheck } from "./commands/check.js";
+import { addVerify } from "./commands/verify.js";
+import { CommandError, EXIT } from "./exit.js";
+import { writeError, writeOutput } from "./output.js";
+
+/** The package's version, filled in by the bundler. */
+declare const CERTIPLEX_VERSION: string;
+
+function createProgram(): Command {
+  const program = new Command("certiplex")
+    .description("An exact neural-network verifier whose every answer comes with a checkable certificate.")
+    .configureOutput({ writeOut: writeOutput, writeErr: writeError })
+    .exitOverride()
+    .version(CERTIPLEX_VERSION, "--version", "print the version")
+    .option("--name", "print the verifier's name")
+    .on("option:name", () => {
+      writeOutput("Certiplex\n");
+      throw new CommanderError(EXIT.answered, "certiplex.name", "");
+    });
+  addVerify(program);
+  addCheck(program);
+  return program;
+}
+
+function report(error: unknown): number {
+  // Commander has already printed its message.
+  if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.answered : EXIT.badInput;
+  if (error instanceof InputError || error instanceof CommandError) {
+    writeError(`error: ${error.message}\n`);
+    return EXIT.badInput;
+  }
+  writeError(`internal error: ${error instanceof Error ? error.stack : error}\n`);
+  return EXIT.internalError;
+}
+
+// Node's own status for a crash is 1, which would read as a rejected certificate.
+process.on("uncaughtException", (error) => process.exit(report(error)));
+
+createProgram()
+  .parseAsync()
+  .catch((error: unknown) => {
+    process.exitCode = report(error);
+  });

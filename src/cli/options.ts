@@ -1,0 +1,37 @@
+// The arguments and options that commands share.
+import { type Command, InvalidArgumentError } from "commander";
+
+export interface NetworkFile {
+  readonly path: string;
+  /** The name under which the query declares the network. */
+  readonly as?: string;
+}
+
+export interface QueryOptions {
+  readonly network?: readonly NetworkFile[];
+  readonly timeout?: number;
+  readonly json?: boolean;
+}
+
+function parseSeconds(text: string): number {
+  const seconds = Number(text);
+  if (text.trim() === "" || !(seconds >= 0)) throw new InvalidArgumentError("Expected 0 or more seconds.");
+  return seconds;
+}
+
+/** Only a VNN-LIB name counts as a name, so `./eps=0.1.onnx` is a path. */
+function addNetwork(text: string, earlier: readonly NetworkFile[] = []): NetworkFile[] {
+  const named = /^([A-Za-z][\w-]*)=(.+)$/s.exec(text);
+  return [...earlier, named ? { as: named[1], path: named[2] } : { path: text }];
+}
+
+/** Adds a command that answers a question about a query and its networks. */
+export function addQueryCommand(program: Command, name: string, description: string): Command {
+  return program
+    .command(name)
+    .description(description)
+    .argument("<query>", "the file that describes the unsafe region")
+    .option("--network <[name=]file>", "a network of the query; repeat for several", addNetwork)
+    .option("--timeout <seconds>", "give up this long after the process started", parseSeconds)
+    .option("--json", "print one JSON object");
+}

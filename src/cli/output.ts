@@ -1,0 +1,63 @@
+// Results go to stdout, and everything else to stderr. Plain writes spare each run the loading of Node's streams.
+import { writeSync } from "node:fs";
+import { withFile } from "./exit.js";
+
+const STDOUT = 1;
+const STDERR = 2;
+const ERASE_LINE = "\r\x1b[K";
+const PROGRESS_MILLISECONDS = 250;
+
+let progressShown = false;
+let nextProgress = PROGRESS_MILLISECONDS;
+
+export function writeAll(descriptor: number, bytes: Uint8Array): void {
+  for (let written = 0; written < bytes.length; ) {
+    try {
+      written += writeSync(descriptor, bytes, written);
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== "EAGAIN") throw error;
+      // A non-blocking pipe is full: sleep for a millisecond.
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+    }
+  }
+}
+
+/** Also erases the progress line. A stderr that fails leaves nowhere to complain. */
+export function writeError(text: string): void {
+  try {
+    writeAll(STDERR, Buffer.from(progressShown ? ERASE_LINE + text : text));
+  } catch {}
+  progressShown = false;
+}
+
+/** A reader that has left, as `head -1` does, is no error. */
+export function writeOutput(text: string): void {
+  writeError("");
+  withFile("standard output", "write", () => {
+    try {
+      writeAll(STDOUT, Buffer.from(text));
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== "EPIPE") throw error;
+    }
+  });
+}
+
+/** Keeps one line up to date if stderr is a terminal. */
+export function showProgress(text: string): void {
+  const now = performance.now();
+  if (now < nextProgress || !process.stderr.isTTY) return;
+  nextProgress = now + PROGRESS_MILLISECONDS;
+  writeError(`${(now / 1000).toFixed(1)} s: ${text}`);
+  progressShown = true;
+}
+
+export interface Answer {
+  readonly lines: readonly string[];
+  readonly json: object;
+  readonly notes: readonly string[];
+}
+
+export function printAnswer({ lines, json, notes }: Answer, asJson: boolean | undefined): void {
+  writeOutput(`${asJson ? JSON.stringify({ ...json, notes }) : lines.join("\n")}\n`);
+  for (const note of notes) writeError(`note: ${note}\n`);
+}
