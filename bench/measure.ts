@@ -1,0 +1,116 @@
+// Everything that is measured about one instance.
+import { mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { basename, join } from "node:path";
+import { loosen } from "./loosen.js";
+import type { Run, Runner } from "./runner.js";
+import type { Instance } from "./suite.js";
+
+export interface Setup {
+  readonly runner: Runner;
+  /** The whole suite, whichever instances are run. */
+  readonly suite: readonly Instance[];
+  readonly scratch: string;
+  readonly verifyFlags: readonly string[];
+  readonly timeout?: number;
+  readonly check?: boolean;
+  readonly checkTimeout: number;
+  readonly transplant?: boolean;
+}
+
+export interface Result {
+  readonly network: string;
+  readonly property: string;
+  readonly expected: string;
+  /** A verdict, or why there is none. */
+  readonly verdict: string;
+  /** A late answer does not count as solved. */
+  readonly outcome: "solved" | "wrong" | "unsolved";
+  readonly seconds: number;
+  readonly nodes?: number;
+  readonly peakMemoryBytes?: number;
+  readonly certificateBytes?: number;
+  readonly check?: "valid" | "rejected" | "timed-out";
+  readonly checkSeconds?: number;
+  readonly checkPeakMemoryBytes?: number;
+  /** What the checker did with the certificate on a satisfiable query. Only `step` is a rejection at a proof step. */
+  readonly transplant?: "step" | "accepted" | "no-step" | "timed-out" | "no-query";
+  readonly transplantStep?: number;
+  readonly message: string;
+}
+
+function ranOutOfTime(run: Run): boolean {
+  return run.failure === "killed" || run.reply?.status === "timed-out";
+}
+
+function runCheck(setup: Setup, instance: Instance, queryPath: string, proof: string): Promise<Run> {
+  return setup.runner.run(["check", queryPath, ...instance.networkArguments, "--proof", proof], setup.checkTimeout);
+}
+
+async function satisfiableQuery(setup: Setup, instance: Instance, folder: string): Promise<string | undefined> {
+  if (!instance.property) return undefined;
+  const sibling = setup.suite.find(({ network, expected }) => network === instance.network && expected === "sat");
+  if (sibling) return sibling.queryPath;
+  const path = join(folder, `loosened-${basename(instance.queryPath)}`);
+  for (const variant of loosen(readFileSync(instance.queryPath, "utf8"))) {
+    writeFileSync(path, variant);
+    const timeout = setup.timeout ?? instance.timeout;
+    const { reply } = await setup.runner.run(["verify", path, ...instance.networkArguments], timeout);
+    if (reply?.verdict === "sat") return path;
+  }
+  return undefined;
+}
+
+async function transplant(setup: Setup, instance: Instance, proof: string, folder: string): Promise<Partial<Result>> {
+  const queryPath = await satisfiableQuery(setup, instance, folder);
+  if (queryPath === undefined) return { transplant: "no-query" };
+  const run = await runCheck(setup, instance, queryPath, proof);
+  if (ranOutOfTime(run)) return { transplant: "timed-out" };
+  if (run.reply?.status === "valid") return { transplant: "accepted" };
+  if (run.reply?.step === undefined) return { transplant: "no-step", message: run.message };
+  return { transplant: "step", transplantStep: run.reply.step };
+}
+
+async function checkOwn(setup: Setup, instance: Instance, proof: string, verdict: string): Promise<Partial<Result>> {
+  const run = await runCheck(setup, instance, instance.queryPath, proof);
+  const isValid = run.reply?.status === "valid" && run.reply.proves === verdict;
+  return {
+    certificateBytes: statSync(proof, { throwIfNoEntry: false })?.size,
+    check: isValid ? "valid" : ranOutOfTime(run) ? "timed-out" : "rejected",
+    checkSeconds: run.seconds,
+    checkPeakMemoryBytes: run.reply?.stats.peakMemoryBytes,
+    message: run.message,
+  };
+}
+
+export async function measure(setup: Setup, instance: Instance): Promise<Result> {
+  const { network, property, expected, queryPath, networkArguments } = instance;
+  const folder = mkdtempSync(join(setup.scratch, "instance-"));
+  const proof = join(folder, "proof");
+  const timeout = setup.timeout ?? instance.timeout;
+  const flags = [...(setup.check ? ["--proof", proof] : []), ...setup.verifyFlags];
+  const run = await setup.runner.run(["verify", queryPath, ...networkArguments, ...flags], timeout);
+  const verdict = run.reply?.verdict ?? run.failure ?? "crashed";
+  const isDecided = verdict === "sat" || verdict === "unsat";
+  const isWrong = isDecided && expected === (verdict === "sat" ? "unsat" : "sat");
+  const checked = isDecided && setup.check ? await checkOwn(setup, instance, proof, verdict) : {};
+  const shouldTransplant = setup.transplant && verdict === "unsat" && checked.check === "valid";
+  const transplanted = shouldTransplant ? await transplant(setup, instance, proof, folder) : {};
+  rmSync(folder, { recursive: true });
+  return {
+    network,
+    property,
+    expected,
+    verdict,
+    outcome: isWrong ? "wrong" : isDecided && run.seconds <= timeout ? "solved" : "unsolved",
+    seconds: run.seconds,
+    nodes: run.reply?.stats.nodes,
+    peakMemoryBytes: run.reply?.stats.peakMemoryBytes,
+    message: run.message,
+    ...checked,
+    ...transplanted,
+  };
+}
+
+export function isFailure({ outcome, check, transplant }: Result): boolean {
+  return outcome === "wrong" || check === "rejected" || transplant === "accepted" || transplant === "no-step";
+}

@@ -1,0 +1,66 @@
+// Runs the command line in a process of its own, and times it from outside.
+import { type ChildProcess, execFile } from "node:child_process";
+
+/** How long past its own time-out a process may live. */
+const GRACE_SECONDS = 5;
+
+/** The fields of `verify --json` and `check --json` that a benchmark reads. */
+export interface Reply {
+  readonly verdict?: string;
+  readonly status?: string;
+  readonly proves?: string;
+  readonly reason?: string;
+  readonly step?: number;
+  readonly stats: { readonly nodes?: number; readonly peakMemoryBytes: number };
+}
+
+export interface Run {
+  /** Wall time, with start-up. */
+  readonly seconds: number;
+  readonly reply?: Reply;
+  /** Why there is no reply. */
+  readonly failure?: "refused" | "killed" | "crashed";
+  readonly message: string;
+}
+
+function parseReply(stdout: string): Reply | undefined {
+  try {
+    return JSON.parse(stdout) as Reply;
+  } catch {
+    return undefined;
+  }
+}
+
+export class Runner {
+  private readonly children: Set<ChildProcess> = new Set();
+
+  constructor(private readonly cli: string) {}
+
+  run(commandLine: readonly string[], timeout: number): Promise<Run> {
+    const start = performance.now();
+    return new Promise((resolve) => {
+      const child = execFile(
+        process.execPath,
+        [this.cli, ...commandLine, "--json", "--timeout", `${timeout}`],
+        {
+          timeout: Math.min(Math.ceil((timeout + GRACE_SECONDS) * 1000), 2 ** 31 - 1),
+          killSignal: "SIGKILL",
+          maxBuffer: Number.POSITIVE_INFINITY,
+        },
+        (error, stdout, stderr) => {
+          const seconds = (performance.now() - start) / 1000;
+          this.children.delete(child);
+          const reply = parseReply(stdout);
+          if (reply) return resolve({ seconds, reply, message: reply.reason ?? "" });
+          const failure = error?.killed ? "killed" : error?.code === 2 ? "refused" : "crashed";
+          resolve({ seconds, failure, message: stderr.trim().split("\n")[0] || (error?.signal ?? "") });
+        },
+      );
+      this.children.add(child);
+    });
+  }
+
+  stop(): void {
+    for (const child of this.children) child.kill("SIGKILL");
+  }
+}
