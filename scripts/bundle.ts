@@ -46,20 +46,17 @@ const { outputFiles, metafile } = await build({
   bundle: true,
   platform: "node",
   target: "node20",
-  format: "esm",
+  format: "cjs",
   define: { CERTIPLEX_VERSION: JSON.stringify(manifestOf(".").version) },
-  banner: {
-    js: [
-      "// The licences of the bundled packages are in THIRD-PARTY-NOTICES.txt.",
-      'import { createRequire as bundleRequire } from "node:module";',
-      "const require = bundleRequire(import.meta.url);",
-    ].join("\n"),
-  },
+  banner: { js: "// The licences of the bundled packages are in THIRD-PARTY-NOTICES.txt." },
   metafile: true,
   write: false,
 });
 
-mkdirSync("dist", { recursive: true });
+// The bundle is CommonJS, which Node starts some 10 ms sooner. The library beside it is ESM.
+mkdirSync("dist/library", { recursive: true });
+writeFileSync("dist/package.json", '{ "type": "commonjs" }\n');
+writeFileSync("dist/library/package.json", '{ "type": "module" }\n');
 writeFileSync(NOTICES, notices(Object.keys(metafile.outputs[BUNDLE].inputs)));
 // Renaming spares a run that starts meanwhile a half-written file.
 writeFileSync(`${BUNDLE}.${process.pid}`, outputFiles[0].contents, { mode: 0o755 });
