@@ -1,0 +1,180 @@
+// ModelProto as plain data. Nothing here knows what an operator means. The numbers are those of onnx.proto's fields.
+import type { Work } from "../../problem/work.js";
+import { InputError, quote } from "../input-error.js";
+import { looksLikeText } from "../source.js";
+import { readStoredTensor, type StoredTensor } from "./stored-tensor.js";
+import { Message } from "./wire.js";
+
+export interface Attribute {
+  name: string;
+  /** ONNX's AttributeType. */
+  type: number;
+  float: number;
+  integer: number;
+  tensor?: StoredTensor;
+  readonly floats: number[];
+  readonly integers: number[];
+}
+
+export interface Node {
+  name: string;
+  operator: string;
+  domain: string;
+  /** An empty name stands for an optional input or output that is left out. */
+  readonly inputs: string[];
+  readonly outputs: string[];
+  readonly attributes: Map<string, Attribute>;
+}
+
+export interface Port {
+  name: string;
+  /** ONNX's DataType; 0 unless the port is a tensor. */
+  type: number;
+  /** Undefined for an unknown rank, as is each dynamic dimension. */
+  shape?: (number | undefined)[];
+}
+
+export interface Graph {
+  readonly nodes: Node[];
+  readonly initializers: Map<string, StoredTensor>;
+  /** Those with an initializer included. */
+  readonly inputs: Port[];
+  readonly outputs: Port[];
+}
+
+export interface Model extends Graph {
+  /** The version of the standard operators. */
+  readonly opset: number;
+}
+
+export function isStandardDomain(domain: string): boolean {
+  return domain === "" || domain === "ai.onnx";
+}
+
+function* readAttribute(message: Message): Work<Attribute> {
+  const attribute: Attribute = { name: "", type: 0, float: 0, integer: 0, floats: [], integers: [] };
+  while (message.next()) {
+    if (message.field === 1) attribute.name = message.string();
+    else if (message.field === 2) attribute.float = message.float();
+    else if (message.field === 3) attribute.integer = message.integer();
+    else if (message.field === 5) {
+      if (attribute.tensor) throw message.fault("an attribute has two tensors");
+      attribute.tensor = yield* readStoredTensor(message.message());
+    } else if (message.field === 7) {
+      const bytes = message.fixedWidth(4);
+      const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+      for (let offset = 0; offset < bytes.length; offset += 4) attribute.floats.push(view.getFloat32(offset, true));
+    } else if (message.field === 8) message.integers(attribute.integers);
+    else if (message.field === 20) attribute.type = message.integer();
+    else message.skip();
+  }
+  return attribute;
+}
+
+function* readNode(message: Message): Work<Node> {
+  const node: Node = { name: "", operator: "", domain: "", inputs: [], outputs: [], attributes: new Map() };
+  while (message.next()) {
+    if (message.field === 1) node.inputs.push(message.string());
+    else if (message.field === 2) node.outputs.push(message.string());
+    else if (message.field === 3) node.name = message.string();
+    else if (message.field === 4) node.operator = message.string();
+    else if (message.field === 5) {
+      const attribute = yield* readAttribute(message.message());
+      if (node.attributes.has(attribute.name)) throw message.fault(`two attributes are named ${quote(attribute.name)}`);
+      node.attributes.set(attribute.name, attribute);
+    } else if (message.field === 7) node.domain = message.string();
+    else message.skip();
+  }
+  return node;
+}
+
+/** Visits each occurrence of one field that holds a message, and skips the other fields. */
+function eachMessage(message: Message, field: number, visit: (inner: Message) => void): void {
+  while (message.next()) {
+    if (message.field === field) visit(message.message());
+    else message.skip();
+  }
+}
+
+/** Exporters write a dynamic size as a name, as nothing, as -1 or as 0. */
+function readDimension(message: Message): number | undefined {
+  let size = 0;
+  while (message.next()) {
+    if (message.field === 1) size = message.integer();
+    else message.skip();
+  }
+  return size > 0 ? size : undefined;
+}
+
+function readTensorType(message: Message, port: Port): void {
+  while (message.next()) {
+    if (message.field === 1) port.type = message.integer();
+    else if (message.field === 2) {
+      const shape = port.shape ?? [];
+      eachMessage(message.message(), 1, (dimension) => shape.push(readDimension(dimension)));
+      port.shape = shape;
+    } else message.skip();
+  }
+}
+
+function readPort(message: Message): Port {
+  const port: Port = { name: "", type: 0 };
+  while (message.next()) {
+    if (message.field === 1) port.name = message.string();
+    else if (message.field === 2) eachMessage(message.message(), 1, (type) => readTensorType(type, port));
+    else message.skip();
+  }
+  return port;
+}
+
+function* readGraph(message: Message): Work<Graph> {
+  const graph: Graph = { nodes: [], initializers: new Map(), inputs: [], outputs: [] };
+  while (message.next()) {
+    if (message.field === 1) graph.nodes.push(yield* readNode(message.message()));
+    else if (message.field === 5) {
+      const tensor = yield* readStoredTensor(message.message());
+      if (graph.initializers.has(tensor.name)) throw message.fault(`two initializers are named ${quote(tensor.name)}`);
+      graph.initializers.set(tensor.name, tensor);
+    } else if (message.field === 11) graph.inputs.push(readPort(message.message()));
+    else if (message.field === 12) graph.outputs.push(readPort(message.message()));
+    else if (message.field === 15) throw new InputError("sparse initializers are not supported", { place: "graph" });
+    else message.skip();
+    yield;
+  }
+  return graph;
+}
+
+/** The version, if the import is of the standard operators. */
+function readOpset(message: Message): number | undefined {
+  let domain = "";
+  let version: number | undefined;
+  while (message.next()) {
+    if (message.field === 1) domain = message.string();
+    else if (message.field === 2) version = message.integer();
+    else message.skip();
+  }
+  return isStandardDomain(domain) ? version : undefined;
+}
+
+export function* readModel(bytes: Uint8Array): Work<Model> {
+  if (bytes.length === 0) throw new InputError("the file is empty", { place: "byte 0" });
+  if (looksLikeText(bytes)) {
+    throw new InputError("expected an ONNX model, got text (are the query and the network swapped?)", {
+      place: "byte 0",
+    });
+  }
+  const message = Message.of(bytes);
+  let graph: Graph | undefined;
+  let opset: number | undefined;
+  while (message.next()) {
+    if (message.field === 7) {
+      if (graph) throw message.fault("the model has two graphs");
+      graph = yield* readGraph(message.message());
+    } else if (message.field === 8) opset = readOpset(message.message()) ?? opset;
+    else message.skip();
+  }
+  if (graph && opset !== undefined && opset >= 1) return { ...graph, opset };
+  throw new InputError(`malformed or truncated ONNX: the model has no ${graph ? "opset version" : "graph"}`, {
+    place: `byte ${bytes.length}`,
+  });
+}

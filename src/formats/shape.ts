@@ -1,0 +1,57 @@
+// Shapes of row-major tensors.
+import { InputError } from "./input-error.js";
+
+export type Shape = readonly number[];
+
+/** The most elements of a tensor that a network computes. Weights may be larger. */
+export const MAX_ELEMENTS = 2 ** 22;
+
+export function sizeOf(shape: Shape): number {
+  return shape.reduce((size, dimension) => size * dimension, 1);
+}
+
+export function formatShape(shape: Shape): string {
+  return `[${shape.join(", ")}]`;
+}
+
+/** The size of a tensor that is about to be computed. */
+export function boundedSize(shape: Shape): number {
+  // An empty tensor counts too, since loops run over its other dimensions.
+  if (sizeOf(shape.filter((dimension) => dimension > 0)) > MAX_ELEMENTS) {
+    throw new InputError(`a tensor of shape ${formatShape(shape)} exceeds the limit of ${MAX_ELEMENTS} elements`);
+  }
+  return sizeOf(shape);
+}
+
+/** The shape to which NumPy's rule stretches both. */
+export function broadcastShapes(a: Shape, b: Shape): Shape {
+  const rank = Math.max(a.length, b.length);
+  return Array.from({ length: rank }, (_, axis) => {
+    const left = a[axis - rank + a.length] ?? 1;
+    const right = b[axis - rank + b.length] ?? 1;
+    if (left === right || right === 1) return left;
+    if (left === 1) return right;
+    throw new InputError(`the shapes ${formatShape(a)} and ${formatShape(b)} do not broadcast`);
+  });
+}
+
+/** Maps a flat index of shape `to` to the flat index of shape `from` that is stretched over it. */
+export function broadcastIndex(from: Shape, to: Shape): (index: number) => number {
+  const extra = to.length - from.length;
+  if (extra < 0 || from.some((dimension, axis) => dimension !== 1 && dimension !== to[axis + extra])) {
+    throw new InputError(`the shape ${formatShape(from)} does not broadcast to ${formatShape(to)}`);
+  }
+  if (sizeOf(from) === sizeOf(to)) return (index) => index;
+  return (index) => {
+    let rest = index;
+    let source = 0;
+    let stride = 1;
+    for (let axis = from.length - 1; axis >= 0; axis--) {
+      const dimension = to[axis + extra];
+      if (from[axis] !== 1) source += (rest % dimension) * stride;
+      rest = Math.floor(rest / dimension);
+      stride *= from[axis];
+    }
+    return source;
+  };
+}

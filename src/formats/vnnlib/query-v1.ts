@@ -1,0 +1,108 @@
+// VNN-LIB 1.0: declarations and assertions about one network.
+import { formatRational } from "../../numbers/decimal.js";
+import type { Rational } from "../../numbers/rational.js";
+import { Assembler } from "../../problem/assembler.js";
+import type { Work } from "../../problem/work.js";
+import { InputError } from "../input-error.js";
+import type { Network, Signal } from "../network.js";
+import { ITEMS_PER_SLICE, tabulate } from "../pace.js";
+import type { BoundQuery, Query } from "../query.js";
+import { sizeOf } from "../shape.js";
+import { Definer } from "../symbolic/definer.js";
+import { type Element, variableElement } from "../symbolic/element.js";
+import { formatOutput } from "../witness-numbers.js";
+import { readAssertions } from "./assertions.js";
+import { type Atom, describe, type Expression, headOf, type List, type Script } from "./expressions.js";
+import { bindNames, type Side } from "./names-v1.js";
+
+/** SMT-LIB's commands that leave the question as it is, and those after which it has been asked. */
+const PREAMBLE = new Set(["set-logic", "set-info", "set-option"]);
+const CLOSING = new Set(["check-sat", "get-model", "exit"]);
+
+interface Commands {
+  readonly declared: Atom[];
+  readonly assertions: Expression[];
+}
+
+/** (declare-const NAME Real) or (declare-fun NAME () Real). */
+function declaredName(script: Script, command: List): Atom {
+  const [, name, ...rest] = command.items;
+  const hasParameterList = rest[0]?.kind === "list" && rest[0].items.length === 0;
+  const [sort, ...extra] = headOf(command) === "declare-fun" && hasParameterList ? rest.slice(1) : rest;
+  if (name?.kind !== "atom" || !sort || extra.length > 0)
+    throw script.fault(command, "expected (declare-const NAME Real)");
+  if (sort.kind === "atom" && sort.text === "Real") return name;
+  throw script.fault(sort, `expected the sort Real, got ${describe(sort)}`);
+}
+
+function* readCommands(script: Script): Work<Commands> {
+  const commands: Commands = { declared: [], assertions: [] };
+  let isClosed = false;
+  let count = 0;
+  for (const command of script.commands) {
+    const head = headOf(command) ?? "";
+    if (command.kind === "list" && head === "assert") {
+      if (command.items.length !== 2) throw script.fault(command, "expected exactly one expression to assert");
+      if (isClosed) throw script.fault(command, "an assertion follows the end of the query");
+      commands.assertions.push(command.items[1]);
+    } else if (command.kind === "list" && (head === "declare-const" || head === "declare-fun")) {
+      commands.declared.push(declaredName(script, command));
+    } else if (head === "vnnlib-version" || head === "declare-network") {
+      throw script.fault(command, "VNN-LIB 2 is not supported; expected VNN-LIB 1.0");
+    } else if (CLOSING.has(head)) {
+      isClosed = true;
+    } else if (!PREAMBLE.has(head)) {
+      throw script.fault(command, `expected (declare-const ...) or (assert ...), got ${describe(command)}`);
+    }
+    if (++count % ITEMS_PER_SLICE === 0) yield;
+  }
+  if (commands.assertions.length > 0) return commands;
+  throw script.fault("end", count === 0 ? "the query is empty" : "the query has no assertion");
+}
+
+function sideOf(signals: readonly Signal[], variables: readonly number[]): Side {
+  return { shape: signals.length === 1 ? signals[0].shape : [variables.length], variables };
+}
+
+function orderNote(letter: string, signals: readonly Signal[]): string[] {
+  const names = signals.map(({ name }) => name).join(", ");
+  return signals.length > 1 ? [`${letter}_0, ${letter}_1, ... run through the tensors ${names} in this order`] : [];
+}
+
+function formatWitness(inputs: readonly Rational[], outputs: readonly Rational[]): string {
+  const lines = [
+    ...inputs.map((value, index) => `(X_${index} ${formatRational(value)})`),
+    ...outputs.map((value, index) => `(Y_${index} ${formatOutput(value)})`),
+  ];
+  return `(${lines.join("\n ")})`;
+}
+
+function* bind(script: Script, commands: Commands, networks: readonly Network[]): Work<BoundQuery> {
+  if (networks.length !== 1) throw new InputError(`a VNN-LIB 1.0 query needs one network, got ${networks.length}`);
+  const [network] = networks;
+  const assembler = new Assembler();
+  const definer = new Definer(assembler);
+  const values: Element[][] = [];
+  for (const { shape } of network.inputs) {
+    const first = assembler.addFree(sizeOf(shape));
+    values.push(yield* tabulate(sizeOf(shape), (index) => variableElement(first + index)));
+  }
+  const inputs = yield* tabulate(assembler.size, (index) => index);
+  const results = yield* network.apply(definer, values);
+  const outputs = yield* definer.variables(results.flatMap(({ elements }) => elements));
+  const variableOf = bindNames(
+    script,
+    commands.declared,
+    network.file,
+    sideOf(network.inputs, inputs),
+    sideOf(results, outputs),
+  );
+  const formula = yield* readAssertions(script, commands.assertions, variableOf, assembler);
+  const notes = [...orderNote("X", network.inputs), ...orderNote("Y", results)];
+  return { problem: assembler.finish(formula, inputs, outputs), notes, formatWitness };
+}
+
+export function* readQueryV1(script: Script): Work<Query> {
+  const commands = yield* readCommands(script);
+  return { bind: (networks) => bind(script, commands, networks) };
+}
