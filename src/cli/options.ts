@@ -1,14 +1,14 @@
 // The arguments and options that commands share.
 import { type Command, InvalidArgumentError } from "commander";
 
-export interface NetworkFile {
+export interface NetworkPath {
   readonly path: string;
   /** The name under which the query declares the network. */
   readonly as?: string;
 }
 
 export interface QueryOptions {
-  readonly network?: readonly NetworkFile[];
+  readonly network?: readonly NetworkPath[];
   readonly timeout?: number;
   readonly json?: boolean;
 }
@@ -20,7 +20,7 @@ function parseSeconds(text: string): number {
 }
 
 /** Only a VNN-LIB name counts as a name, so `./eps=0.1.onnx` is a path. */
-function addNetwork(text: string, earlier: readonly NetworkFile[] = []): NetworkFile[] {
+function addNetwork(text: string, earlier: readonly NetworkPath[] = []): NetworkPath[] {
   const named = /^([A-Za-z][\w-]*)=(.+)$/s.exec(text);
   return [...earlier, named ? { as: named[1], path: named[2] } : { path: text }];
 }

@@ -1,8 +1,9 @@
 import { closeSync, openSync, readSync } from "node:fs";
 import type { Command } from "commander";
 import type { CheckResult } from "../../api/check.js";
+import type { LoadedProblem } from "../../api/load.js";
 import { CommandError, EXIT, withFile } from "../exit.js";
-import { type LoadedQuery, loadQuery } from "../load-query.js";
+import { loadQuery } from "../load-query.js";
 import { addQueryCommand, type QueryOptions } from "../options.js";
 import { printAnswer, showProgress } from "../output.js";
 import { processStats, secondsLeft } from "../resources.js";
@@ -23,7 +24,7 @@ async function* chunksOf(path: string, descriptor: number): AsyncGenerator<Uint8
   }
 }
 
-async function checkFile(query: LoadedQuery, { proof, reference, timeout }: Options): Promise<CheckResult> {
+async function checkFile(query: LoadedProblem, { proof, reference, timeout }: Options): Promise<CheckResult> {
   const { check, CertificateFormatError } = await import("../../api/check.js");
   const descriptor = withFile(proof, "read", () => openSync(proof, "r"));
   try {

@@ -1,9 +1,10 @@
 import { type Command, Option } from "commander";
 import type Fraction from "fraction.js";
+import type { LoadedProblem } from "../../api/load.js";
 import type { VerifyOptions, VerifyResult, Witness } from "../../api/verify-types.js";
 import { exactDecimal, formatRational } from "../../numbers/decimal.js";
 import { toRational } from "../../numbers/numeric.js";
-import { type LoadedQuery, loadQuery } from "../load-query.js";
+import { loadQuery } from "../load-query.js";
 import { addQueryCommand, type QueryOptions } from "../options.js";
 import { type Answer, printAnswer, showProgress } from "../output.js";
 import { PendingFile } from "../pending-file.js";
@@ -21,20 +22,17 @@ const NOT_STARTED: VerifyResult = {
   stats: { seconds: 0, nodes: 0, conflicts: 0, backjumps: 0, restarts: 0, repairs: 0 },
 };
 
-function witnessNotes({ inputs, outputs, float32 }: Witness): string[] {
-  const needsFraction = (value: Fraction): boolean => exactDecimal(toRational(value)) === undefined;
-  if (inputs.some(needsFraction)) {
-    return ["the witness needs fractions: some input has no finite decimal, and a rounded one may not be a witness"];
-  }
-  const notes = float32 ? [] : ["the witness is not float32: a runtime that rounds its inputs may not reproduce it"];
-  if (outputs.some(needsFraction)) notes.push("the witness needs fractions: some output has no finite decimal");
-  return notes;
+function witnessNotes({ inputs, float32 }: Witness): string[] {
+  if (float32) return [];
+  return inputs.some((input) => exactDecimal(toRational(input)) === undefined)
+    ? ["the witness needs fractions: some input has no finite decimal, and a rounded one may not be a witness"]
+    : ["the witness is not float32: a runtime that rounds its inputs may not reproduce it"];
 }
 
-function answerFor({ verdict, certified, witness, reason, stats }: VerifyResult, query?: LoadedQuery): Answer {
+function answerFor({ verdict, certified, witness, reason, stats }: VerifyResult, query?: LoadedProblem): Answer {
   const exact = (values: readonly Fraction[]): string[] => values.map((value) => formatRational(toRational(value)));
   return {
-    lines: witness && query ? [verdict, query.formatWitness(witness).trimEnd()] : [verdict],
+    lines: witness && query ? [verdict, query.formatWitness(witness)] : [verdict],
     json: {
       verdict,
       certified,
@@ -46,7 +44,7 @@ function answerFor({ verdict, certified, witness, reason, stats }: VerifyResult,
   };
 }
 
-async function solve(path: string, query: LoadedQuery, options: Options): Promise<VerifyResult> {
+async function solve(path: string, query: LoadedProblem, options: Options): Promise<VerifyResult> {
   const { verify } = await import("../../api/verify.js");
   const inputs = [path, ...(options.network ?? []).map((network) => network.path)];
   const proof = options.proof === undefined ? undefined : new PendingFile(options.proof, inputs);
