@@ -17,7 +17,7 @@ export interface Sum {
   constant: Rational;
 }
 
-/** Twice the size of the largest literal. Without a limit, a short file could ask for hours of arithmetic. */
+/** Well above the largest literal. Without a limit, a short file could ask for hours of arithmetic. */
 const MAX_BITS = 65536;
 const TOO_LARGE = 1n << BigInt(MAX_BITS);
 const TOO_SMALL = -TOO_LARGE;

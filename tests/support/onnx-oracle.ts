@@ -1,0 +1,42 @@
+// The same model run two ways: by our reader, exactly, and by ONNX Runtime.
+import * as ort from "onnxruntime-web";
+import { loadProblem } from "../../src/api/load.js";
+import { fromDouble } from "../../src/numbers/binary64.js";
+import { evaluate } from "../../src/problem/evaluate.js";
+import type { Problem } from "../../src/problem/problem.js";
+import { finish } from "../../src/problem/work.js";
+import { type ModelSpec, writeOnnx } from "./onnx-writer.js";
+
+ort.env.wasm.numThreads = 1;
+ort.env.logLevel = "fatal";
+
+export function load(model: ModelSpec | Uint8Array, query: string | Uint8Array = "(assert true)") {
+  return loadProblem({
+    query: { name: "q.vnnlib", bytes: typeof query === "string" ? new TextEncoder().encode(query) : query },
+    networks: [{ name: "n.onnx", bytes: model instanceof Uint8Array ? model : writeOnnx(model) }],
+  });
+}
+
+export function exactOutputs(problem: Problem, point: number[]) {
+  const values = finish(evaluate(problem, point.map(fromDouble)));
+  return problem.outputs.map((variable) => values[variable]);
+}
+
+/** The point runs through all inputs in order, and so does the result through all outputs. */
+export async function runtimeOutputs(bytes: Uint8Array, point: number[]) {
+  const session = await ort.InferenceSession.create(bytes, { graphOptimizationLevel: "disabled", logSeverityLevel: 4 });
+  try {
+    const rest = [...point];
+    const feeds: Record<string, ort.Tensor> = {};
+    for (const input of session.inputMetadata) {
+      if (!input.isTensor) throw new Error("expected a tensor");
+      const shape = input.shape.map((size) => (typeof size === "number" && size > 0 ? size : 1));
+      const size = shape.reduce((a, b) => a * b, 1);
+      feeds[input.name] = new ort.Tensor(input.type, rest.splice(0, size), shape);
+    }
+    const results = await session.run(feeds);
+    return session.outputNames.flatMap((name) => Array.from(results[name].data as Float32Array));
+  } finally {
+    await session.release();
+  }
+}
