@@ -1,0 +1,66 @@
+// What the writers and the readers agree on. docs/certificate.md describes both encodings.
+import type { ProofListener, Step } from "./steps.js";
+
+export const VERSION: number = 1;
+
+/** The first bytes of the binary form, inside the compression. The version follows. */
+export const MAGIC: readonly number[] = [0x89, 0x43, 0x50, 0x58];
+
+export const OPCODE = {
+  assume: 1,
+  slopes: 2,
+  plainDerive: 3,
+  derive: 4,
+  conflict: 5,
+  propagate: 6,
+  close: 7,
+  retract: 8,
+  lemma: 9,
+  resolve: 10,
+  forget: 11,
+  witness: 12,
+} as const;
+
+/** The first integer of a number. From `dyadic` on, it also holds a sign and an exponent. */
+export const NUMBER = { zero: 0, one: 1, positive: 2, negative: 3, dyadic: 4 } as const;
+
+/** The most bytes in a frame or a line. */
+export const MAX_RECORD_BYTES: number = 2 ** 26;
+export const MAX_LIST_LENGTH: number = 2 ** 22;
+/** The most bytes, and the most decimal digits, of a numerator or a denominator. */
+export const MAX_INTEGER_BYTES: number = 2 ** 14;
+export const MAX_INTEGER_DIGITS: number = 40_000;
+/** The exponent of the lowest bit of any double lies within this. */
+export const MAX_EXPONENT: number = 1074;
+/** Compressed input may grow by this factor, after an allowance, so that memory follows the size of the file. */
+export const MAX_EXPANSION: number = 64;
+export const EXPANSION_ALLOWANCE: number = 2 ** 21;
+
+/** The input is no well-formed certificate. */
+export class CertificateFormatError extends Error {
+  override readonly name: string = "CertificateFormatError";
+
+  constructor(
+    /** Such as `line 3` or `byte 17`. */
+    readonly place: string,
+    override readonly cause: string,
+  ) {
+    super(`${place}: ${cause}`);
+  }
+}
+
+export interface ProofWriter extends ProofListener {
+  /** The bytes that are ready, which may be none. */
+  take(): Uint8Array;
+  /** Ends the certificate and returns the rest of it. */
+  finish(): Uint8Array;
+}
+
+/** Steps as they are decoded. An `undefined` is no step, but a chance to pause. */
+export type Decoding<Result = void> = Generator<Step | undefined, Result, void>;
+
+/** Takes bytes in chunks of any size and keeps no reference to them. Both methods throw CertificateFormatError. */
+export interface Decoder {
+  read(chunk: Uint8Array): Decoding;
+  finish(): Decoding;
+}

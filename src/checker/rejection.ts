@@ -1,0 +1,18 @@
+import type { Step } from "../certificate/steps.js";
+
+/** Thrown by a rule whose condition is not met. */
+export class Unmet extends Error {}
+
+/** A step that the checker does not accept. */
+export class StepRejected extends Error {
+  override readonly name: string = "StepRejected";
+
+  constructor(
+    /** Steps are numbered from 0. */
+    readonly step: number,
+    readonly rule: Step["rule"],
+    readonly reason: string,
+  ) {
+    super(`step ${step} (${rule}): ${reason}`);
+  }
+}

@@ -1,0 +1,166 @@
+// One function for each step of docs/certificate.md. Each throws Unmet, or has the step's effect.
+import type { Hint, Hints, Step } from "../certificate/steps.js";
+import { approximate } from "../numbers/binary64.js";
+import { Rational } from "../numbers/rational.js";
+import { evaluate, satisfies } from "../problem/evaluate.js";
+import { type Clause, type Literal, negate } from "../problem/literal.js";
+import { type End, isAtLeastAsTight } from "../problem/range.js";
+import type { Work } from "../problem/work.js";
+import type { Facts } from "./facts.js";
+import { lowerBound } from "./linear-rule.js";
+import { Unmet } from "./rejection.js";
+import type { State } from "./state.js";
+
+type StepOf<Rule extends Step["rule"]> = Extract<Step, { rule: Rule }>;
+
+function assume(state: State, { literal }: StepOf<"assume">): undefined {
+  requireVariable(state, literal.variable);
+  state.openScope(literal);
+}
+
+function slopes(state: State, step: StepOf<"slopes">): undefined {
+  requireActivation(state, step.variable);
+  state.change((facts) => facts.slopes.set(step.variable, step));
+}
+
+function* derive(state: State, { literal, hints }: StepOf<"derive">): Work<void> {
+  requireProblemVariable(state, literal.variable);
+  yield* requireLinear(state, state.nested, literal, hints);
+  state.change((facts) => facts.record(literal));
+}
+
+function* conflict(state: State, { hints }: StepOf<"conflict">): Work<void> {
+  yield* requireLinear(state, state.nested, undefined, hints);
+  state.change((facts) => {
+    facts.contradictory = true;
+  });
+}
+
+function propagate(state: State, { clause }: StepOf<"propagate">): undefined {
+  state.change((facts) => propagateIn(state, facts, clause));
+}
+
+function close(state: State): undefined {
+  if (state.assumptions.length === 0) throw new Unmet("the root cannot be closed");
+  if (!state.nested.contradictory) throw new Unmet("the scope is not contradictory");
+  state.addClause(state.assumptions.map(negate));
+  state.leaveScope();
+}
+
+function retract(state: State, { depth }: StepOf<"retract">): undefined {
+  if (!isBelow(depth, state.assumptions.length + 1)) throw new Unmet(`no scope of depth ${depth} is open`);
+  while (state.assumptions.length > depth) state.leaveScope();
+}
+
+function* lemma(state: State, { literals, hints }: StepOf<"lemma">): Work<void> {
+  openRootView(state, literals);
+  yield* requireLinear(state, state.root, undefined, hints);
+  state.root.leave();
+  state.addClause(literals);
+}
+
+function* resolve(state: State, { literals, clauses }: StepOf<"resolve">): Work<void> {
+  openRootView(state, literals);
+  for (const clause of clauses) {
+    propagateIn(state, state.root, clause);
+    yield;
+  }
+  if (!state.root.contradictory) throw new Unmet("propagation ends without a contradiction");
+  state.root.leave();
+  state.addClause(literals);
+}
+
+function forget(state: State, { clauses }: StepOf<"forget">): undefined {
+  for (const clause of clauses) state.forgetClause(clause);
+}
+
+function* witness(state: State, { values }: StepOf<"witness">): Work<void> {
+  const { problem } = state;
+  const expected = problem.freeVariables.length;
+  if (values.length !== expected) throw new Unmet(`expected ${expected} values, got ${values.length}`);
+  if (!satisfies(problem, yield* evaluate(problem, values))) throw new Unmet("the formula does not hold at this point");
+  state.hasWitness = true;
+}
+
+const RULES: { readonly [Rule in Step["rule"]]: (state: State, step: StepOf<Rule>) => Work<void> | undefined } = {
+  assume,
+  slopes,
+  derive,
+  conflict,
+  propagate,
+  close,
+  retract,
+  lemma,
+  resolve,
+  forget,
+  witness,
+};
+
+/** Applies a step, or returns the work that does. After an Unmet the state must not be used again. */
+export function applyRule<Rule extends Step["rule"]>(
+  state: State,
+  rule: Rule,
+  step: StepOf<Rule>,
+): Work<void> | undefined {
+  return RULES[rule](state, step);
+}
+
+function openRootView(state: State, literals: Clause): void {
+  state.root.open();
+  for (const literal of literals) {
+    requireVariable(state, literal.variable);
+    state.root.record(negate(literal));
+  }
+}
+
+function propagateIn(state: State, facts: Facts, index: number): void {
+  const clause = state.clause(index);
+  if (facts.contradictory) return;
+  const open = clause.filter((literal) => !facts.isFalse(literal));
+  if (open.length > 1) throw new Unmet(`clause ${index} has ${open.length} literals that are not false`);
+  if (open.length === 1) facts.record(open[0]);
+  else facts.contradictory = true;
+}
+
+/** What the bound on the empty sum must imply. */
+const POSITIVE: End = { value: Rational.ZERO, strict: true };
+
+/** Requires that the linear rule proves the goal or, without one, refutes the facts. */
+function* requireLinear(state: State, facts: Facts, goal: Literal | undefined, hints: Hints): Work<void> {
+  requireHints(state, hints.charges, requireProblemVariable);
+  requireHints(state, hints.multipliers, requireActivation);
+  if (facts.contradictory) return;
+  state.exactReplays++;
+  const bound = yield* lowerBound(state.problem, state.rows, facts, goal, hints);
+  if (!bound) throw new Unmet("the linear rule gives no finite bound");
+  const upper = goal?.upper ?? false;
+  const shown: End = { value: upper ? bound.value.neg() : bound.value, strict: bound.strict };
+  if (isAtLeastAsTight(shown, goal ?? POSITIVE, upper)) return;
+  const relation = `${upper ? "<" : ">"}${shown.strict ? "" : "="}`;
+  throw new Unmet(
+    `the linear rule gives only ${goal ? `v${goal.variable}` : 0} ${relation} ${approximate(shown.value)}`,
+  );
+}
+
+function requireHints(state: State, hints: readonly Hint[], require: (state: State, variable: number) => void): void {
+  for (let index = 0; index < hints.length; index++) {
+    require(state, hints[index].variable);
+    if (index > 0 && hints[index].variable <= hints[index - 1].variable) throw new Unmet("the hints do not ascend");
+  }
+}
+
+const isBelow = (index: number, count: number): boolean => Number.isInteger(index) && index >= 0 && index < count;
+
+function requireVariable(state: State, variable: number): void {
+  if (!isBelow(variable, state.variableCount)) throw new Unmet(`v${variable} does not exist`);
+}
+
+function requireProblemVariable(state: State, variable: number): void {
+  requireVariable(state, variable);
+  if (variable >= state.problem.size) throw new Unmet(`v${variable} is a selector`);
+}
+
+function requireActivation(state: State, variable: number): void {
+  requireProblemVariable(state, variable);
+  if (state.problem.blockOf(variable).kind !== "activation") throw new Unmet(`v${variable} is no activation`);
+}
