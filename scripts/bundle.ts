@@ -20,6 +20,13 @@ function headerOf(path: string): string {
   return /^(?:\/\/.*\n)+|^\/\*[\s\S]*?\*\//.exec(readFileSync(path, "utf8"))?.[0] ?? "";
 }
 
+/** The Apache licence must travel whole, and a header only points to it. The kernel compiler ships the standard text. */
+function apacheTerms(): string {
+  const terms = /^.*END OF TERMS AND CONDITIONS/s.exec(readFileSync("node_modules/assemblyscript/LICENSE", "utf8"));
+  if (!terms) throw new Error("the text of the Apache licence was not found");
+  return terms[0];
+}
+
 /** A package's licence file or, if it ships none, the licence headers of its bundled files. */
 function noticeOf(folder: string, files: readonly string[]): string {
   const { name, version, license } = manifestOf(folder);
@@ -27,7 +34,8 @@ function noticeOf(folder: string, files: readonly string[]): string {
   const texts = licenceFile ? [readFileSync(`${folder}/${licenceFile}`, "utf8")] : [...new Set(files.map(headerOf))];
   const text = texts.join("\n").trim();
   if (!/copyright/i.test(text)) throw new Error(`${name} is bundled, but its licence notice was not found`);
-  return `${name} ${version} (${license})\n\n${text}\n`;
+  const terms = !licenceFile && license.includes("Apache-2.0") ? `\n${apacheTerms()}\n` : "";
+  return `${name} ${version} (${license})\n\n${text}\n${terms}`;
 }
 
 function notices(inputs: readonly string[]): string {
