@@ -31,8 +31,8 @@ export class CertificateChecker {
   /** Stays set if work is abandoned or throws, which may leave a step half applied. */
   private busy = false;
 
-  constructor(problem: Problem, _options: CheckerOptions = {}) {
-    this.state = new State(problem);
+  constructor(problem: Problem, { reference = false }: CheckerOptions = {}) {
+    this.state = new State(problem, reference);
   }
 
   /** The number of steps accepted so far. */

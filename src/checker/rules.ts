@@ -7,6 +7,7 @@ import { type Clause, type Literal, negate } from "../problem/literal.js";
 import { type End, isAtLeastAsTight } from "../problem/range.js";
 import type { Work } from "../problem/work.js";
 import type { Facts } from "./facts.js";
+import { Shortcut } from "./kernel/shortcut.js";
 import { lowerBound } from "./linear-rule.js";
 import { Unmet } from "./rejection.js";
 import type { State } from "./state.js";
@@ -130,6 +131,8 @@ function* requireLinear(state: State, facts: Facts, goal: Literal | undefined, h
   requireHints(state, hints.charges, requireProblemVariable);
   requireHints(state, hints.multipliers, requireActivation);
   if (facts.contradictory) return;
+  if (!state.shortcuts.has(facts)) state.shortcuts.set(facts, yield* Shortcut.create(state.problem, facts));
+  if (state.shortcuts.get(facts)?.proves(goal, hints)) return;
   state.exactReplays++;
   const bound = yield* lowerBound(state.problem, state.rows, facts, goal, hints);
   if (!bound) throw new Unmet("the linear rule gives no finite bound");

@@ -3,6 +3,7 @@ import { encodeClauses } from "../problem/clauses.js";
 import { type Clause, type Literal, mergeSides } from "../problem/literal.js";
 import type { Problem } from "../problem/problem.js";
 import { Facts } from "./facts.js";
+import type { Shortcut } from "./kernel/shortcut.js";
 import { Unmet } from "./rejection.js";
 import { RowCache } from "./sum.js";
 
@@ -16,16 +17,22 @@ export class State {
   /** One for each open scope, outermost first. */
   readonly assumptions: Literal[] = [];
   readonly rows: RowCache = new RowCache();
+  /** The kernel for each of the two sets of facts, made on first use. An entry of undefined means to do without. */
+  readonly shortcuts: Map<Facts, Shortcut | undefined> = new Map();
   hasWitness: boolean = false;
   exactReplays: number = 0;
   private readonly clauses: (Clause | undefined)[];
 
-  constructor(readonly problem: Problem) {
+  constructor(
+    readonly problem: Problem,
+    reference: boolean,
+  ) {
     const { variableCount, clauses } = encodeClauses(problem);
     this.variableCount = variableCount;
     this.clauses = [...clauses];
     this.root = new Facts(variableCount);
     this.nested = new Facts(variableCount);
+    if (reference) this.shortcuts.set(this.root, undefined).set(this.nested, undefined);
   }
 
   /** Makes a change to the current scope. */

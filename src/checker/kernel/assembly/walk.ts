@@ -1,0 +1,193 @@
+// The linear rule in 64-bit integers, over the frame's normalised variables u, each within [-1, 1].
+//
+// Invariant: unless there is doubt, at every point that meets the recorded bounds
+//
+//     2^shift · (the goal's margin, or 0 without a goal)  >=  total + Σ coefficient[v] · u[v],
+//
+// with the stored integers taken as exact. Each function below removes a term and adds others, and subtracts from
+// the total a bound on all that its rounding could have gained. When no term is left, a positive total proves the
+// goal or refutes the bounds. Charges, multipliers and standing slopes are rounded for free: any value is sound.
+// AssemblyScript.
+import { doubt, fixed, MISSING, NUMBER_BYTES, ONE, POINT, setDoubt, times } from "./fixed";
+import {
+  AFFINE,
+  BIAS,
+  coefficients,
+  columnAt,
+  ENDS,
+  exponentAt,
+  FREE,
+  FROM,
+  highLimbs,
+  IS_DENSE,
+  KIND,
+  LINES,
+  lowLimbs,
+  multipliers,
+  PIECE_BYTES,
+  PIECE_INTERCEPT,
+  PIECE_SLOPE,
+  pieces,
+  recordOf,
+  SLOPES,
+  SOURCE,
+  STALE,
+  sourceOf,
+  TO,
+  touched,
+} from "./memory";
+
+const MASS_LIMIT: u64 = 1 << 60;
+
+export let total: i64 = 0;
+/** The sizes of all amounts added to the total or to a coefficient. Within its limit, none of those can overflow. */
+export let mass: u64 = 0;
+/** The weights visited by all walks. */
+export let work: u64 = 0;
+
+function weigh(amount: i64): void {
+  mass += <u64>abs(amount);
+  if (mass > MASS_LIMIT) setDoubt(true);
+}
+
+export function begin(): void {
+  total = 0;
+  mass = 0;
+  setDoubt(false);
+}
+
+export function addToTotal(amount: i64): void {
+  weigh(amount);
+  total += amount;
+}
+
+export function addTerm(variable: u32, amount: i64): void {
+  weigh(amount);
+  const address = coefficients + 8 * variable;
+  store<i64>(address, load<i64>(address) + amount);
+  store<bool>(touched + (variable >> 6), true);
+}
+
+/** Stored with its top bit flipped, so that 0 means none. */
+export function setMultiplier(variable: u32, m: i64): void {
+  if (m === MISSING) setDoubt(true);
+  store<i64>(multipliers + 8 * variable, m ^ MISSING);
+  addTerm(variable, 0);
+}
+
+/** For k > 0 the lower end, otherwise the negated upper end, of a pair of ends. */
+function endFor(k: i64, ends: usize, exponent: i64): i64 {
+  return fixed(k > 0 ? ends : ends + NUMBER_BYTES, POINT - exponent);
+}
+
+/** At most k · u over the variable's range. */
+export function linearInfimum(record: usize, k: i64): i64 {
+  return k === 0 ? 0 : times(abs(k), endFor(k, record + ENDS, exponentAt(record)));
+}
+
+/**
+ * At most c · u[v] − m · u[z] for v = f(z), over the closed pieces that the host found to meet z's range.
+ * A piece's slope and intercept are each off by less than 2^-50, which costs |c| / 2^50, and k by 2 more.
+ */
+function activationInfimum(record: usize, c: i64, m: i64): i64 {
+  const source = sourceOf(record);
+  const inner = exponentAt(source);
+  const outer = exponentAt(record);
+  let least = i64.MAX_VALUE;
+  for (let index = load<u32>(record, FROM); index < load<u32>(record, TO); index++) {
+    const piece = pieces + index * PIECE_BYTES;
+    const k = times(c, fixed(piece + PIECE_SLOPE, POINT + inner - outer)) - m;
+    const varying = k === 0 ? 0 : times(abs(k), max(endFor(k, source + ENDS, inner), endFor(k, piece, inner)));
+    least = min(least, varying + times(c, fixed(piece + PIECE_INTERCEPT, POINT - outer)));
+  }
+  return least - 2 * (abs(c) >> POINT) - 4;
+}
+
+/**
+ * For the lower side, a slope and an offset with u[v] >= slope · u[z] + offset; for the upper side, with
+ * −u[v] >= −slope · u[z] + offset. They are kept until the slopes, the source's range or the frame change.
+ */
+function computeLine(record: usize, side: u32): void {
+  const slope = fixed(record + SLOPES + side * NUMBER_BYTES, POINT + exponentAt(sourceOf(record)) - exponentAt(record));
+  const offset = side === 0 ? activationInfimum(record, ONE, slope) : activationInfimum(record, -ONE, -slope);
+  store<i64>(record + 16 * side, slope, LINES);
+  store<i64>(record + 16 * side, doubt || slope === MISSING ? MISSING : offset, LINES + 8);
+}
+
+function replaceByStandingSlope(record: usize, c: i64): void {
+  const side: u32 = c > 0 ? 0 : 1;
+  const line = record + LINES + 16 * side;
+  if (load<i64>(line, 8) === STALE) computeLine(record, side);
+  addTerm(load<u32>(record, SOURCE), times(c, load<i64>(line)));
+  addToTotal(times(abs(c), load<i64>(line, 8)) - 2);
+}
+
+function replaceByMultiplier(record: usize, c: i64, m: i64): void {
+  addTerm(load<u32>(record, SOURCE), m);
+  addToTotal(activationInfimum(record, c, m));
+}
+
+function accumulate(address: usize, top: v128, cross: v128): void {
+  v128.store(address, i64x2.add(v128.load(address), i64x2.add(top, i64x2.shr_s(cross, 30))));
+}
+
+/**
+ * Adds c times each normalised weight W / 2^60 to its column, from limbs of 30 bits. A product drops less than 2,
+ * and W's rounding costs at most 1 more as |c| <= 2^60. The weights' relative error costs |c| / 2^51 in all, since
+ * their sizes add up to at most 1, and the bias's rounding |c| / 2^50.
+ */
+function replaceByDefinition(record: usize, c: i64): void {
+  let weight = load<u32>(record, FROM);
+  const to = load<u32>(record, TO);
+  const error = 3 * <i64>(to - weight) + (abs(c) >> 49) + 1;
+  weigh(abs(c) + error);
+  addToTotal(times(c, fixed(record + BIAS, POINT - exponentAt(record))) - error);
+  work += to - weight;
+  const high = c >> 30;
+  const low = c & ((1 << 30) - 1);
+  if (load<bool>(record, IS_DENSE)) {
+    const first = columnAt(weight);
+    const last = first + (to - weight) - 1;
+    for (let chunk = first >> 6; chunk <= last >> 6; chunk++) store<bool>(touched + chunk, true);
+    const highs = i32x4.splat(<i32>high);
+    const lows = i32x4.splat(<i32>low);
+    for (let address = coefficients + 8 * first; weight + 4 <= to; weight += 4, address += 32) {
+      const h = v128.load(highLimbs + 4 * weight);
+      const l = v128.load(lowLimbs + 4 * weight);
+      const crossOfFirst = i64x2.add(i64x2.extmul_low_i32x4_s(highs, l), i64x2.extmul_low_i32x4_s(lows, h));
+      const crossOfSecond = i64x2.add(i64x2.extmul_high_i32x4_s(highs, l), i64x2.extmul_high_i32x4_s(lows, h));
+      accumulate(address, i64x2.extmul_low_i32x4_s(highs, h), crossOfFirst);
+      accumulate(address + 16, i64x2.extmul_high_i32x4_s(highs, h), crossOfSecond);
+    }
+  }
+  for (; weight < to; weight++) {
+    const h = <i64>load<i32>(highLimbs + 4 * weight);
+    const l = <i64>load<i32>(lowLimbs + 4 * weight);
+    const column = columnAt(weight);
+    const address = coefficients + 8 * column;
+    store<i64>(address, load<i64>(address) + high * h + ((high * l + low * h) >> 30));
+    store<bool>(touched + (column >> 6), true);
+  }
+}
+
+/** Removes every term, from the variable `last` down. In doubt it only clears them. */
+export function walk(last: u32): void {
+  for (let chunk = <i32>(last >> 6); chunk >= 0; chunk--) {
+    if (!load<bool>(touched + chunk)) continue;
+    for (let variable = min(64 * chunk + 63, <i32>last); variable >= 64 * chunk; variable--) {
+      const c = load<i64>(coefficients + 8 * variable);
+      const flipped = load<i64>(multipliers + 8 * variable);
+      if ((c | flipped) === 0) continue;
+      store<i64>(coefficients + 8 * variable, 0);
+      store<i64>(multipliers + 8 * variable, 0);
+      if (doubt) continue;
+      const record = recordOf(variable);
+      const kind = load<i32>(record, KIND);
+      if (kind === FREE) addToTotal(linearInfimum(record, c));
+      else if (kind === AFFINE) replaceByDefinition(record, c);
+      else if (flipped === 0) replaceByStandingSlope(record, c);
+      else replaceByMultiplier(record, c, flipped ^ MISSING);
+    }
+    store<bool>(touched + chunk, false);
+  }
+}
