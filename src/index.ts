@@ -1,6 +1,10 @@
 export { type Bounds, ProblemBuilder } from "./api/builder.js";
+export { CertificateFormatError, type CheckOptions, type CheckResult } from "./api/check.js";
 export { and, type Condition, not, or } from "./api/condition.js";
 export { type Evaluation, evaluate } from "./api/evaluate.js";
 export type { Problem } from "./api/opaque.js";
+export { check, type LoadedProblem, loadProblem, verify } from "./api/public.js";
 export type { Term } from "./api/term.js";
+export type { Verdict, VerifyOptions, VerifyResult, Witness } from "./api/verify-types.js";
+export { InputError } from "./formats/input-error.js";
 export type { Numeric } from "./numbers/numeric.js";

@@ -1,0 +1,34 @@
+// The library's calls, retyped to take and give the opaque problem.
+import { type CheckOptions, type CheckResult, check as checkOpen } from "./check.js";
+import { type LoadOptions, loadProblem as loadOpen, type ProblemFiles } from "./load.js";
+import { type Problem, seal, unseal } from "./opaque.js";
+import { verify as verifyOpen } from "./verify.js";
+import type { VerifyOptions, VerifyResult, Witness } from "./verify-types.js";
+
+export interface LoadedProblem {
+  readonly problem: Problem;
+  /** What the user should know about how the files were read. */
+  readonly notes: readonly string[];
+  /** A witness in the query's own dialect, without a final newline. Inputs are exact; long outputs are rounded. */
+  formatWitness(witness: Pick<Witness, "inputs" | "outputs">): string;
+}
+
+/** Reads a query and its networks. Rejects with an InputError if a file is malformed or unsupported. */
+export async function loadProblem(files: ProblemFiles, options?: LoadOptions): Promise<LoadedProblem> {
+  const loaded = await loadOpen(files, options);
+  return { ...loaded, problem: seal(loaded.problem) };
+}
+
+/** Decides whether some input meets all of the problem's assertions. */
+export async function verify(problem: Problem, options?: VerifyOptions): Promise<VerifyResult> {
+  return verifyOpen(unseal(problem), options);
+}
+
+/** Replays a certificate, binary or text. Rejects with a CertificateFormatError if the bytes are malformed. */
+export async function check(
+  problem: Problem,
+  certificate: Uint8Array | Iterable<Uint8Array> | AsyncIterable<Uint8Array>,
+  options?: CheckOptions,
+): Promise<CheckResult> {
+  return checkOpen(unseal(problem), certificate, options);
+}
