@@ -1,0 +1,30 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { ROOT, scratch, startNode } from "./cli/run.js";
+
+const read = (path) => readFileSync(join(ROOT, path), "utf8");
+
+test("the README's command verifies an example", async () => {
+  const [, command] = /^npm ci && node (.*)$/m.exec(read("README.md"));
+  expect(await startNode(...command.split(" ")).ended).toMatchObject({ status: 0, stdout: "unsat\n" });
+});
+
+test("the README's program prints what its comment says", async () => {
+  const [, program, printed] = /```js\n(.*?\/\/ ([^\n]*\n))```/s.exec(read("README.md"));
+  expect(await startNode("--input-type=module", "--eval", program).ended).toMatchObject({ status: 0, stdout: printed });
+});
+
+test.each([
+  ["builder.mjs", /^limit 1: unsat, certificate valid\nlimit 0.9: sat at \(.+, .+\)\nreplayed: true\n$/],
+  ["files.mjs", /^brakes-when-close.vnnlib: unsat\ncoasts-when-far.vnnlib: sat\n\(\(X_0 /],
+])("examples/%s runs against the built package", async (name, printed) => {
+  const result = await startNode(`examples/${name}`).ended;
+  expect(result).toMatchObject({ status: 0, stdout: expect.stringMatching(printed), stderr: "" });
+});
+
+test("the example network is what its script writes", async () => {
+  const { folder, file } = scratch();
+  await startNode("--import", "tsx", "examples/networks/write.ts", folder).ended;
+  expect(readFileSync(file("brake.onnx"))).toEqual(readFileSync(join(ROOT, "examples/brake.onnx")));
+});
