@@ -15,6 +15,10 @@ const FRACTION = /^([+-]?\d+)\/(\d+)$/;
  */
 export function parseDecimal(text: string): Rational | undefined {
   if (!DECIMAL.test(text)) return undefined;
+  if (text.length <= 40 && !/e/i.test(text)) {
+    const point = text.indexOf(".");
+    return Rational.of(BigInt(text.replace(".", "")), point < 0 ? 1n : 10n ** BigInt(text.length - point - 1));
+  }
   const { s: sign, c: digits, e: leadingExponent } = new Big(text[0] === "+" ? text.slice(1) : text);
   if (digits.length > MAX_DECIMAL_DIGITS || !(Math.abs(leadingExponent) <= MAX_DECIMAL_DIGITS)) {
     throw new RangeError(`a number may have at most ${MAX_DECIMAL_DIGITS} digits and an exponent up to that size`);

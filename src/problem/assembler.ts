@@ -11,9 +11,16 @@ type Term = readonly [variable: number, coefficient: Rational];
 
 /** Sorted by variable, with repeats added up and zeros left out. */
 function collect(terms: Iterable<Term>): Term[] {
+  const list = [...terms];
+  if (list.length === 1 && !list[0][1].isZero()) return list;
   const sums = new Map<number, Rational>();
-  for (const [variable, coefficient] of terms) sums.set(variable, coefficient.add(sums.get(variable) ?? Rational.ZERO));
+  for (const [variable, coefficient] of list) sums.set(variable, coefficient.add(sums.get(variable) ?? Rational.ZERO));
   return [...sums].filter(([, sum]) => !sum.isZero()).sort(([a], [b]) => a - b);
+}
+
+function allFinite(weights: Float64Array): boolean {
+  for (let index = 0; index < weights.length; index++) if (!Number.isFinite(weights[index])) return false;
+  return true;
 }
 
 /** Numbers variables in the order of their definition. Every front end makes its problem through one of these. */
@@ -34,7 +41,7 @@ export class Assembler {
 
   addAffine(rows: AffineRows): number {
     this.requireDefined(rows.columns);
-    if (rows.weights instanceof Float64Array && !rows.weights.every(Number.isFinite)) {
+    if (rows.weights instanceof Float64Array && !allFinite(rows.weights)) {
       throw new RangeError("expected finite weights");
     }
     return this.add({ kind: "affine", first: this.size, count: rows.biases.length, rows });
@@ -60,6 +67,9 @@ export class Assembler {
 
   private bound(terms: readonly Term[], value: Rational, upper: boolean, strict: boolean): Formula {
     if (terms.length === 0) return holdsAt({ variable: 0, upper, value, strict }, Rational.ZERO) ? TRUE : FALSE;
+    if (terms.length === 1 && terms[0][1].equals(Rational.ONE)) {
+      return { kind: "literal", literal: { variable: this.variableFor(terms), upper, value, strict } };
+    }
     // Dividing by the first of the largest coefficients lets all multiples of a sum share one variable.
     const divisor = terms.reduce((best, [, next]) => (next.abs().compare(best.abs()) > 0 ? next : best), Rational.ZERO);
     const variable = this.variableFor(terms.map(([column, coefficient]) => [column, coefficient.div(divisor)]));

@@ -9,7 +9,11 @@ export const TRUE: Formula = { kind: "and", parts: [] };
 export const FALSE: Formula = { kind: "or", parts: [] };
 
 function connect(kind: "and" | "or", operands: readonly Formula[]): Formula {
-  const parts = operands.flatMap((operand) => (operand.kind === kind ? operand.parts : [operand]));
+  const parts: Formula[] = [];
+  for (const operand of operands) {
+    if (operand.kind === kind) for (const part of operand.parts) parts.push(part);
+    else parts.push(operand);
+  }
   return parts.length === 1 ? parts[0] : { kind, parts };
 }
 

@@ -1,0 +1,46 @@
+import { toFraction } from "../numbers/numeric.js";
+import type { Problem } from "../problem/problem.js";
+import { isFloat32, polish, type Solution, solutionAt } from "../solver/polish.js";
+import { Solver } from "../solver/solver.js";
+import { deadlineAfter, drive, TIMED_OUT } from "./drive.js";
+import { ProofOutput } from "./proof-output.js";
+import type { VerifyOptions, VerifyResult, VerifyStats, Witness } from "./verify-types.js";
+
+function witnessOf(problem: Problem, { values }: Solution): Witness {
+  return {
+    inputs: problem.inputs.map((variable) => toFraction(values[variable])),
+    outputs: problem.outputs.map((variable) => toFraction(values[variable])),
+    float32: problem.inputs.every((variable) => isFloat32(values[variable])),
+  };
+}
+
+/** Decides whether the problem's unsafe region can be reached. */
+export async function verify(problem: Problem, options: VerifyOptions = {}): Promise<VerifyResult> {
+  const { signal, onProgress } = options;
+  const start = performance.now();
+  const deadline = deadlineAfter(options.timeout);
+  const output = options.certify || options.onProof ? new ProofOutput(problem, options, deadline) : undefined;
+  const { arithmetic, splits, falsify } = options;
+  const solver = new Solver(problem, { arithmetic, splits, falsify, proof: output?.writer });
+  const stats = (): VerifyStats => ({ seconds: (performance.now() - start) / 1000, ...solver.counters });
+  const timedOut = (): VerifyResult => ({ verdict: "timed-out", certified: false, stats: stats() });
+
+  const answer = await drive(solver.solve(), deadline, signal, async () => {
+    await output?.flush();
+    onProgress?.(stats());
+  });
+  if (answer === TIMED_OUT) return timedOut();
+  if (answer.verdict === "unknown") return { ...answer, certified: false, stats: stats() };
+  if (answer.verdict === "unsat") {
+    if ((await output?.finishRefutation()) === TIMED_OUT) return timedOut();
+    return { verdict: "unsat", certified: options.certify === true, stats: stats() };
+  }
+
+  const found = await drive(solutionAt(problem, answer.point), deadline, signal);
+  if (found === TIMED_OUT) return timedOut();
+  if (!found) throw new Error("the solver's witness does not satisfy the query");
+  const polished = await drive(polish(problem, found, { arithmetic }), deadline, signal);
+  const solution = polished === TIMED_OUT ? found : polished;
+  await output?.finishWithWitness(solution.point);
+  return { verdict: "sat", certified: true, witness: witnessOf(problem, solution), stats: stats() };
+}

@@ -1,0 +1,130 @@
+// The search for counterexamples. It shares time with the proof search, starts from random points and from the best
+// points that the nodes offer, and believes nothing until it has evaluated it exactly.
+import type { FloatNetwork } from "../../theories/linear/float-network.js";
+import type { Tableau } from "../../theories/linear/tableau.js";
+import type { Rational } from "../numbers/rational.js";
+import { evaluate, satisfies } from "../problem/evaluate.js";
+import { intersect, type Range } from "../problem/range.js";
+import type { Work } from "../problem/work.js";
+import type { Trail } from "../search/trail.js";
+import { descend, type Schedule, violationAt } from "./descent.js";
+import { Random } from "./random.js";
+import { exactInput } from "./rounding.js";
+import { type Target, Targets } from "./targets.js";
+
+type Found = Work<Rational[] | undefined>;
+
+/** The falsifier's share of all work, and the descents that it may run before any other work is done. */
+const SHARE = Number(process.env.FS ?? 0.15);
+const FIRST_DESCENTS = 3;
+/** A float violation up to this may be an exact tie, so it is worth an exact evaluation. */
+const NEARLY_MET = 1e-9;
+const SAMPLES_PER_DESCENT = Number(process.env.SPD ?? 24);
+
+const FAR: Schedule = { steps: 20, first: 0.3, last: 0.005, blur: 0 };
+const NEAR: Schedule = { steps: 20, first: 0.03, last: 0.0003, blur: 0 };
+
+export class Falsifier {
+  private readonly targets: Targets;
+  private readonly random: Random;
+  private spent: number = 0;
+  private descents: number = 0;
+  /** The best point that a node has offered since the last descent from one. */
+  private offer: { readonly point: Float64Array; readonly violation: number } | undefined;
+
+  constructor(
+    private readonly network: FloatNetwork,
+    private readonly trail: Trail,
+    seed: number,
+  ) {
+    this.targets = new Targets(network);
+    this.random = new Random(seed);
+  }
+
+  /** Runs descents for as long as its share of the work allows. The tableau must rest on no decision. */
+  *explore(tableau: Tableau): Found {
+    const { kernel } = this.network;
+    while (this.descents < FIRST_DESCENTS || this.spent < SHARE * kernel.work) {
+      const before = kernel.work;
+      const offer = this.descents++ % 2 === 1 ? this.offer : undefined;
+      if (offer) this.offer = undefined;
+      const found = offer ? yield* this.improve(tableau, offer.point) : yield* this.restart(tableau);
+      kernel.addWork(2000);
+      this.spent += kernel.work - before;
+      if (found) return found;
+    }
+    return undefined;
+  }
+
+  /** Takes a point from a node, with how far it is from meeting that node's constraints. */
+  *consider(tableau: Tableau, point: Float64Array, violation: number): Found {
+    if (violation <= NEARLY_MET) return yield* this.improve(tableau, point.slice());
+    if (!this.offer || violation < this.offer.violation) this.offer = { point: point.slice(), violation };
+    return undefined;
+  }
+
+  /** Descends from a point towards the conjunction that it is closest to. */
+  *improve(tableau: Tableau, point: Float64Array): Found {
+    violationAt(this.network.kernel, tableau, this.targets.common, point, 0);
+    return yield* this.attack(tableau, this.targets.closest(tableau), point, NEAR);
+  }
+
+  private *restart(tableau: Tableau): Found {
+    const { kernel } = this.network;
+    let target = this.targets.random(this.random);
+    let point = this.sample(target);
+    let least = violationAt(kernel, tableau, target, point, 0);
+    if (this.descents === 1 || this.random.next() < 0.25) target = this.targets.closest(tableau);
+    // Sampling finds what gradients miss, but only in few dimensions.
+    for (let sample = point.length; sample < SAMPLES_PER_DESCENT; sample++) {
+      const other = this.sample(target);
+      const violation = violationAt(kernel, tableau, target, other, 0);
+      if (violation >= least) continue;
+      point = other;
+      least = violation;
+    }
+    return yield* this.attack(tableau, target, point, this.random.next() < 0.5 || this.descents === 1 ? FAR : NEAR);
+  }
+
+  /** Counterexamples favour the faces of the box, so each input is at or near an end more often than not. */
+  private sample({ lows, highs }: Target): Float64Array {
+    return lows.map((low, input) => {
+      const high = highs[input];
+      const kind = this.random.next();
+      const fraction = kind < 0.3 ? 0 : this.random.next() ** (kind < 0.5 ? 4 : 1);
+      const flipped = this.random.next() < 0.5;
+      if (Number.isFinite(high - low)) return flipped ? high - fraction * (high - low) : low + fraction * (high - low);
+      const distance = fraction * 2 ** (12 * this.random.next() ** 2);
+      if (Number.isFinite(low)) return low + distance;
+      return Number.isFinite(high) ? high - distance : flipped ? distance : -distance;
+    });
+  }
+
+  private *attack(tableau: Tableau, target: Target, point: Float64Array, schedule: Schedule): Found {
+    const { kernel } = this.network;
+    const violation = yield* descend(kernel, tableau, target, point, schedule);
+    if (!(violation <= NEARLY_MET)) return undefined;
+    // Going on gains margin, which the rounding to float32 and the user's runtime both need.
+    yield* descend(kernel, tableau, target, point, NEAR);
+    return (yield* this.confirm(target, point, true)) ?? (yield* this.confirm(target, point, false));
+  }
+
+  private *confirm(target: Target, point: Float64Array, float32: boolean): Found {
+    const { problem, columnOf, kernel } = this.network;
+    const ranges = new Map<number, Range>();
+    const rootRange = (variable: number): Range => ({
+      lower: this.trail.factAtLevel(2 * variable, 0)?.bound,
+      upper: this.trail.factAtLevel(2 * variable + 1, 0)?.bound,
+    });
+    for (const { bound } of target.sides) {
+      const side: Range = { lower: bound.upper ? undefined : bound, upper: bound.upper ? bound : undefined };
+      ranges.set(bound.variable, intersect(ranges.get(bound.variable) ?? rootRange(bound.variable), side));
+    }
+    const exact = problem.freeVariables.map((variable) => {
+      const x = columnOf[variable] < 0 ? this.trail.low(variable) : point[columnOf[variable]];
+      return exactInput(x, ranges.get(variable) ?? rootRange(variable), float32);
+    });
+    kernel.addWork(400 * this.network.weightCount);
+    return satisfies(problem, yield* evaluate(problem, exact)) ? exact : undefined;
+  }
+}

@@ -1,0 +1,84 @@
+import type { Exact } from "../certificate/steps.js";
+import { fromDouble, roundDown, roundUp } from "../numbers/binary64.js";
+import type { Rational } from "../numbers/rational.js";
+import { type Literal, sideOf } from "../problem/literal.js";
+
+/**
+ * A literal as the search holds it: a lower bound c on v, or on −v, between two doubles. Comparisons are exact, and
+ * touch a rational only when the doubles cannot tell.
+ */
+export class Bound implements Literal {
+  private constructor(
+    /** 2v for a lower bound on v, 2v + 1 for an upper one. */
+    readonly side: number,
+    readonly strict: boolean,
+    /** floor <= c <= ceiling, with equality if c is a double. */
+    readonly floor: number,
+    readonly ceiling: number,
+    /** A computed bound, from an infinite supply. Learned clauses avoid them, or the search might never end. */
+    readonly computed: boolean,
+    private rational: Rational | undefined,
+  ) {}
+
+  static of({ variable, upper, value, strict }: Literal, computed: boolean = false): Bound {
+    const signed = upper ? value.neg() : value;
+    return new Bound(sideOf(variable, upper), strict, roundDown(signed), roundUp(signed), computed, value);
+  }
+
+  /** `variable <= value` or `variable >= value`. */
+  static ofDouble(variable: number, upper: boolean, value: number, computed: boolean): Bound {
+    const signed = upper ? -value : value;
+    return new Bound(sideOf(variable, upper), false, signed, signed, computed, undefined);
+  }
+
+  get variable(): number {
+    return this.side >> 1;
+  }
+
+  get upper(): boolean {
+    return (this.side & 1) === 1;
+  }
+
+  get value(): Rational {
+    this.rational ??= fromDouble(this.outerValue);
+    return this.rational;
+  }
+
+  /** The value, rounded so as to weaken the bound. */
+  get outerValue(): number {
+    return this.upper ? -this.floor : this.floor;
+  }
+
+  get exactValue(): Exact {
+    return this.floor === this.ceiling ? this.outerValue : this.value;
+  }
+
+  negated(): Bound {
+    return new Bound(this.side ^ 1, !this.strict, -this.ceiling, -this.floor, this.computed, this.rational);
+  }
+
+  /** The same bound on another variable. */
+  on(variable: number): Bound {
+    return new Bound(sideOf(variable, this.upper), this.strict, this.floor, this.ceiling, this.computed, this.rational);
+  }
+
+  /** `other` bounds from the same side. */
+  implies(other: Bound): boolean {
+    const order = this.compareTo(other.floor, other.ceiling, other);
+    return order > 0 || (order === 0 && (this.strict || !other.strict));
+  }
+
+  /** `other` is on the opposite side of the same variable. */
+  contradicts(other: Bound): boolean {
+    const order = this.compareTo(-other.ceiling, -other.floor, other);
+    return order > 0 || (order === 0 && (this.strict || other.strict));
+  }
+
+  /** Compares c with the other's value, which lies in [floor, ceiling] when given this side's sign. */
+  private compareTo(floor: number, ceiling: number, other: Bound): number {
+    if (this.floor > ceiling) return 1;
+    if (this.ceiling < floor) return -1;
+    if (this.floor === this.ceiling && floor === ceiling) return 0;
+    return this.value.compare(other.value) * (this.upper ? -1 : 1);
+  }
+}

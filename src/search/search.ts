@@ -1,0 +1,126 @@
+// DPLL(T). It knows bounds and clauses, and nothing of networks.
+import type { ProofListener } from "../certificate/steps.js";
+import type { Rational } from "../numbers/rational.js";
+import type { ClauseSet } from "../problem/clauses.js";
+import type { Work } from "../problem/work.js";
+import { Activity } from "./activity.js";
+import { type Analysis, analyze } from "./analyze.js";
+import { Bound } from "./bound.js";
+import { Choices } from "./choices.js";
+import { LearnedClauses } from "./learned.js";
+import { RestartSchedule } from "./restarts.js";
+import { type Conflict, State } from "./state.js";
+import { type Counters, conflictFinding, type Theory } from "./theory.js";
+import type { StoredClause } from "./trail.js";
+
+export type Answer =
+  | { readonly verdict: "sat"; readonly point: readonly Rational[] }
+  | { readonly verdict: "unsat" }
+  | { readonly verdict: "unknown"; readonly reason: string };
+
+export interface SearchSettings {
+  readonly proof?: ProofListener;
+  /** Learned clauses in the shortest run between restarts. */
+  readonly restartUnit?: number;
+}
+
+/** What a theory may use of the search. */
+export interface SearchContext {
+  readonly state: State;
+  readonly choices: Choices;
+  readonly activity: Activity;
+  readonly counters: Counters;
+}
+
+export class Search implements SearchContext {
+  readonly state: State;
+  readonly choices: Choices;
+  readonly activity: Activity;
+  readonly counters: Counters = { nodes: 0, conflicts: 0, backjumps: 0, restarts: 0, repairs: 0 };
+  private readonly learned: LearnedClauses;
+  private readonly restarts: RestartSchedule;
+  /** A conflict among the unit clauses of the query. */
+  private readonly initialConflict: Conflict | undefined;
+
+  /** Variables from `firstSelector` on are the selectors of the clauses. */
+  constructor({ variableCount, clauses }: ClauseSet, firstSelector: number, settings: SearchSettings = {}) {
+    const bounds = clauses.map((clause) => clause.map((literal) => Bound.of(literal)));
+    this.state = new State(variableCount, settings.proof);
+    this.choices = new Choices(this.state.trail, bounds, firstSelector);
+    this.activity = new Activity(variableCount);
+    this.learned = new LearnedClauses(this.state);
+    this.restarts = new RestartSchedule(settings.restartUnit ?? 100);
+    for (const literals of bounds) {
+      const clause = this.state.register(literals);
+      if (literals.length > 1) this.state.watch(clause);
+      else this.initialConflict ??= this.state.applyUnit(clause);
+    }
+  }
+
+  *solve(theory: Theory): Work<Answer> {
+    const { state, counters } = this;
+    for (;;) {
+      yield;
+      counters.nodes++;
+      const conflict = this.initialConflict ?? state.propagate();
+      const finding = conflict ? conflictFinding(conflict) : yield* theory.check();
+      if (finding.kind === "sat") return { verdict: "sat", point: finding.point };
+      if (finding.kind === "unknown") return { verdict: "unknown", reason: finding.reason };
+      if (finding.kind === "split") {
+        state.decide(finding.literal);
+      } else if (!this.learnFrom(finding.conflict)) {
+        return { verdict: "unsat" };
+      } else if (this.restarts.isDue()) {
+        counters.restarts++;
+        state.backtrack(0);
+      }
+    }
+  }
+
+  /** Learns a clause, jumps back and asserts it. Returns false if the conflict needs no decision. */
+  private learnFrom(conflict: Conflict): boolean {
+    const { state } = this;
+    this.counters.conflicts++;
+    const levelBefore = state.trail.level;
+    const clause = conflict === "scope" ? this.closeScope() : this.learnFromClause(conflict);
+    if (!clause) return false;
+    if (state.trail.level < levelBefore - 1) this.counters.backjumps++;
+    if (conflict !== "scope" && conflict.transient) state.forget([conflict]);
+    state.applyUnit(clause);
+    this.learned.reduce();
+    return true;
+  }
+
+  private learnFromClause(conflict: StoredClause): StoredClause | undefined {
+    const { state } = this;
+    state.backtrack(conflict.literals.reduce((level, literal) => Math.max(level, this.levelOf(literal)), 0));
+    const analysis = state.trail.level > 0 ? analyze(state.trail, conflict) : undefined;
+    if (analysis) return this.backjump(analysis);
+    state.proof?.propagate(conflict.id);
+    return this.closeScope();
+  }
+
+  private backjump({ literals, antecedents, variables }: Analysis): StoredClause | undefined {
+    const { state } = this;
+    state.proof?.resolve(
+      literals,
+      antecedents.map((antecedent) => antecedent.id),
+    );
+    const clause = state.register(literals);
+    if (literals.length === 0) return this.learnFromClause(clause);
+    const levels = clause.literals.map((literal) => this.levelOf(literal));
+    this.activity.bump(variables);
+    this.restarts.noteLearnedClause();
+    state.backtrack(levels[1] ?? 0);
+    this.learned.add(clause, new Set(levels).size);
+    return clause;
+  }
+
+  private closeScope(): StoredClause | undefined {
+    return this.state.trail.level > 0 ? this.learned.closeScope() : undefined;
+  }
+
+  private levelOf(falseLiteral: Bound): number {
+    return this.state.trail.falsifier(falseLiteral).level;
+  }
+}

@@ -1,0 +1,130 @@
+import type { Exact, Hints, ProofListener } from "../certificate/steps.js";
+import { mergeSides } from "../problem/literal.js";
+import type { Bound } from "./bound.js";
+import { type StoredClause, Trail } from "./trail.js";
+import { Watches } from "./watches.js";
+
+/** A clause whose literals are all false, or `scope` if the proof already holds the current scope contradictory. */
+export type Conflict = StoredClause | "scope";
+
+/**
+ * The trail and the clauses. Every change goes through here and is told to the proof at once, so the checker's scopes
+ * always mirror the decision levels.
+ */
+export class State {
+  readonly trail: Trail;
+  private readonly watches: Watches;
+  /** The facts before this position have had their watches visited. */
+  private propagated: number = 0;
+  private clauseCount: number = 0;
+  /** For each level, the clauses that are needed only as reasons there. */
+  private readonly temporary: StoredClause[][] = [[]];
+  private readonly backtrackListeners: ((level: number) => void)[] = [];
+
+  constructor(
+    variableCount: number,
+    readonly proof: ProofListener | undefined,
+  ) {
+    this.trail = new Trail(variableCount);
+    this.watches = new Watches(this.trail, (literal, reason) => this.imply(literal, reason));
+  }
+
+  /** The listener runs before the facts above the level are undone. */
+  onBacktrack(listener: (level: number) => void): void {
+    this.backtrackListeners.push(listener);
+  }
+
+  /** Numbers a clause that the proof has just added. */
+  register(literals: readonly Bound[]): StoredClause {
+    return { id: this.clauseCount++, literals: mergeSides(literals), glue: 0, transient: false, forgotten: false };
+  }
+
+  watch(clause: StoredClause): void {
+    this.watches.attach(clause);
+  }
+
+  forget(clauses: readonly StoredClause[]): void {
+    if (clauses.length === 0) return;
+    for (const clause of clauses) clause.forgotten = true;
+    this.proof?.forget(clauses.map((clause) => clause.id));
+  }
+
+  decide(literal: Bound): void {
+    this.proof?.assume(literal);
+    this.trail.push(literal, "decision");
+    this.temporary.push([]);
+  }
+
+  /** Records a bound that the linear rule gives from the current scope. It must not be true already. */
+  derive(bound: Bound, hints: Hints<Exact>): Conflict | undefined {
+    this.proof?.derive(bound.variable, bound.upper, bound.exactValue, bound.strict, hints);
+    if (this.trail.isFalse(bound)) return "scope";
+    this.trail.push(bound, "scope");
+    return undefined;
+  }
+
+  /** The linear rule refutes the current scope. */
+  refute(hints: Hints<Exact>): Conflict {
+    this.proof?.conflict(hints);
+    return "scope";
+  }
+
+  /** Adds and applies a clause that the linear rule proves from the root. At most one literal may be other than false. */
+  applyLemma(literals: readonly Bound[], hints: Hints<Exact>): Conflict | undefined {
+    this.proof?.lemma(literals, hints);
+    const clause = this.register(literals);
+    clause.transient = true;
+    if (this.applyUnit(clause)) return clause;
+    if (this.trail.level === 0) this.forget([clause]);
+    else this.temporary[this.trail.level].push(clause);
+    return undefined;
+  }
+
+  /** Makes true the only literal that is not false. Returns the clause if there is none. */
+  applyUnit(clause: StoredClause): Conflict | undefined {
+    const open = clause.literals.find((literal) => !this.trail.isFalse(literal));
+    if (!open) return clause;
+    if (!this.trail.isTrue(open)) this.imply(open, clause);
+    return undefined;
+  }
+
+  propagate(): Conflict | undefined {
+    const { facts } = this.trail;
+    while (this.propagated < facts.length) {
+      const conflict = this.watches.visit(facts[this.propagated++].bound.side);
+      if (conflict) return conflict;
+    }
+    return undefined;
+  }
+
+  backtrack(level: number): void {
+    if (level >= this.trail.level) return;
+    this.proof?.retract(level);
+    this.undoTo(level);
+  }
+
+  /** Leaves a contradictory scope, and returns the clause that forbids its decisions, the last one first. */
+  close(): StoredClause {
+    this.proof?.close();
+    const clause = this.register(
+      this.trail
+        .decisions()
+        .reverse()
+        .map((decision) => decision.negated()),
+    );
+    this.undoTo(this.trail.level - 1);
+    return clause;
+  }
+
+  private imply(literal: Bound, reason: StoredClause): void {
+    this.proof?.propagate(reason.id);
+    this.trail.push(literal, reason);
+  }
+
+  private undoTo(level: number): void {
+    for (const listener of this.backtrackListeners) listener(level);
+    this.trail.backtrack(level);
+    this.propagated = Math.min(this.propagated, this.trail.facts.length);
+    while (this.temporary.length > level + 1) this.forget(this.temporary.pop() as StoredClause[]);
+  }
+}

@@ -1,0 +1,30 @@
+import type { Rational } from "../numbers/rational.js";
+import type { Work } from "../problem/work.js";
+import type { Bound } from "./bound.js";
+import type { Conflict } from "./state.js";
+
+export type Finding =
+  | { readonly kind: "conflict"; readonly conflict: Conflict }
+  /** A literal that is neither true nor false, to be decided next. */
+  | { readonly kind: "split"; readonly literal: Bound }
+  /** Values for the free variables that satisfy the whole problem, confirmed exactly. */
+  | { readonly kind: "sat"; readonly point: readonly Rational[] }
+  | { readonly kind: "unknown"; readonly reason: string };
+
+/** What gives the variables their meaning. It may add facts to the state while it looks at it. */
+export interface Theory {
+  /** Called when unit propagation has nothing left to do, and must leave it so unless it finds a conflict. */
+  check(): Work<Finding>;
+}
+
+export interface Counters {
+  nodes: number;
+  conflicts: number;
+  backjumps: number;
+  restarts: number;
+  repairs: number;
+}
+
+export function conflictFinding(conflict: Conflict): Finding {
+  return { kind: "conflict", conflict };
+}

@@ -1,0 +1,97 @@
+// Users replay a witness in float32, where one that is only just a witness, or is no float32 itself, may fail. So look
+// a little further for a better one: solve the query again with every bound on a computed value moved inward.
+import { exactInput } from "../falsify/rounding.js";
+import { approximate, fromDouble } from "../numbers/binary64.js";
+import type { Rational } from "../numbers/rational.js";
+import { evaluate, satisfies } from "../problem/evaluate.js";
+import type { Formula } from "../problem/formula.js";
+import { holdsAt, type Literal } from "../problem/literal.js";
+import { Problem } from "../problem/problem.js";
+import { intersect, type Range } from "../problem/range.js";
+import type { Work } from "../problem/work.js";
+import { Solver, type SolverSettings } from "./solver.js";
+
+/** The margins to try, relative to the size of the outputs. */
+const MARGINS: readonly number[] = [2 ** -14, 2 ** -19];
+/** The pauses after which a second search is given up. */
+const PATIENCE = 3000;
+
+export interface Solution {
+  readonly point: readonly Rational[];
+  /** The value of every variable there. */
+  readonly values: readonly Rational[];
+}
+
+export function isFloat32(value: Rational): boolean {
+  const nearest = Math.fround(approximate(value));
+  return Number.isFinite(nearest) && fromDouble(nearest).equals(value);
+}
+
+/** The literals of one conjunction of the formula that the values satisfy, or undefined if they satisfy none. */
+function satisfiedConjunction(formula: Formula, values: readonly Rational[]): Literal[] | undefined {
+  if (formula.kind === "literal") {
+    return holdsAt(formula.literal, values[formula.literal.variable]) ? [formula.literal] : undefined;
+  }
+  const parts = formula.parts.map((part) => satisfiedConjunction(part, values));
+  if (formula.kind === "or") return parts.find((part) => part);
+  return parts.every((part) => part !== undefined) ? parts.flat() : undefined;
+}
+
+function withMargin(problem: Problem, literals: readonly Literal[], margin: Rational): Problem {
+  const parts = literals.map((literal): Formula => {
+    if (problem.blockOf(literal.variable).kind === "free") return { kind: "literal", literal };
+    return {
+      kind: "literal",
+      literal: { ...literal, value: literal.value.add(literal.upper ? margin.neg() : margin) },
+    };
+  });
+  return new Problem(problem.blocks, { kind: "and", parts }, problem.inputs, problem.outputs);
+}
+
+function roundedPoint(problem: Problem, literals: readonly Literal[], point: readonly Rational[]): Rational[] {
+  const everything: Range = { lower: undefined, upper: undefined };
+  const ranges = new Map<number, Range>();
+  for (const literal of literals) {
+    const side: Range = { ...everything, [literal.upper ? "upper" : "lower"]: literal };
+    ranges.set(literal.variable, intersect(ranges.get(literal.variable) ?? everything, side));
+  }
+  return problem.freeVariables.map((variable, index) =>
+    exactInput(approximate(point[index]), ranges.get(variable) ?? everything, true),
+  );
+}
+
+export function* solutionAt(problem: Problem, point: readonly Rational[]): Work<Solution | undefined> {
+  const values = yield* evaluate(problem, point);
+  return satisfies(problem, values) ? { point, values } : undefined;
+}
+
+function* briefly(solver: Solver): Work<readonly Rational[] | undefined> {
+  const work = solver.solve();
+  for (let pauses = 0; pauses < PATIENCE; pauses++) {
+    const step = work.next();
+    if (step.done) return step.value.verdict === "sat" ? step.value.point : undefined;
+    yield;
+  }
+  return undefined;
+}
+
+/** A solution that is at least as easy to replay as the given one. */
+export function* polish(problem: Problem, solution: Solution, settings: SolverSettings): Work<Solution> {
+  const literals = satisfiedConjunction(problem.formula, solution.values) ?? [];
+  const size = problem.outputs.reduce(
+    (most, output) => Math.max(most, Math.abs(approximate(solution.values[output]))),
+    0,
+  );
+  const scale = size > 0 && size < 1e30 ? Math.fround(size) : 1;
+  const rounded = roundedPoint(problem, literals, solution.point);
+  const isRounded = rounded.every((value, index) => value.equals(solution.point[index]));
+  const nearby = isRounded ? solution : yield* solutionAt(problem, rounded);
+  const tightened = MARGINS.map((margin) => withMargin(problem, literals, fromDouble(margin * scale)));
+  if (nearby && tightened.some((tighter) => satisfies(tighter, nearby.values))) return nearby;
+  for (const tighter of tightened) {
+    const point = yield* briefly(new Solver(tighter, { arithmetic: settings.arithmetic }));
+    const better = point && (yield* solutionAt(problem, roundedPoint(problem, literals, point)));
+    if (better) return better;
+  }
+  return nearby ?? solution;
+}

@@ -1,0 +1,155 @@
+// Reluplex in rational arithmetic: propagate, solve the relaxation, repair violated activations, and split one that
+// keeps breaking. Alone it decides every piecewise-linear query; behind the fast path it settles what floats cannot.
+import { approximate } from "../../src/numbers/binary64.js";
+import type { Rational } from "../../src/numbers/rational.js";
+import { applyActivation } from "../../src/problem/activation.js";
+import { evaluate, satisfies } from "../../src/problem/evaluate.js";
+import { holdsAt } from "../../src/problem/literal.js";
+import type { Problem } from "../../src/problem/problem.js";
+import type { Work } from "../../src/problem/work.js";
+import type { Bound } from "../../src/search/bound.js";
+import type { SearchContext } from "../../src/search/search.js";
+import type { Conflict } from "../../src/search/state.js";
+import { conflictFinding, type Finding, type Theory } from "../../src/search/theory.js";
+import { preimage } from "../piecewise/inverse.js";
+import { Phases } from "../piecewise/phases.js";
+import { Explainer } from "./explain.js";
+import { ExactModel, type Neuron } from "./model.js";
+import { Propagator } from "./propagate.js";
+import { ExactRelaxation } from "./relaxation.js";
+
+/** Repairs of one neuron, and of all together, before a split. */
+const REPAIRS_PER_NEURON = 2;
+const REPAIRS_PER_NODE = 6;
+
+/** What is built for one node and serves its whole subtree. */
+interface Subtree {
+  readonly level: number;
+  readonly model: ExactModel;
+  readonly explainer: Explainer;
+  readonly propagator: Propagator;
+  readonly relaxation: ExactRelaxation;
+}
+
+export class ExactTheory implements Theory {
+  private subtree: Subtree | undefined;
+
+  constructor(
+    private readonly problem: Problem,
+    private readonly context: SearchContext,
+    /** Whether to try the inputs of each relaxed solution as a counterexample. */
+    private readonly falsify: boolean,
+  ) {
+    context.state.onBacktrack((level) => {
+      if (this.subtree && this.subtree.level > level) this.subtree = undefined;
+      this.subtree?.relaxation.backtrack(level);
+    });
+  }
+
+  /** Whether the current node lies below one that this theory has taken on. */
+  get isEngaged(): boolean {
+    return this.subtree !== undefined;
+  }
+
+  *check(): Work<Finding> {
+    const conflict = this.subtree ? yield* this.forwards(this.subtree) : yield* this.engage();
+    if (conflict) return conflictFinding(conflict);
+    const subtree = this.subtree as Subtree;
+    const lateConflict = (yield* this.backwards(subtree)) ?? this.context.state.propagate();
+    return lateConflict ? conflictFinding(lateConflict) : yield* this.repairOrSplit(subtree);
+  }
+
+  /** Builds the model in the order of the variables, so that each phase fixed on the way saves a column. */
+  private *engage(): Work<Conflict | undefined> {
+    const { state } = this.context;
+    const model = new ExactModel(this.problem, state.trail);
+    const explainer = new Explainer(this.problem, state, model.lineSlopes);
+    const propagator = new Propagator(model, state, explainer);
+    for (let variable = 0; variable < this.problem.size; variable++) {
+      const neuron = model.neuronOf(variable);
+      let conflict = neuron && (yield* propagator.boundSource(neuron));
+      model.defineNext();
+      if (neuron && !model.lineSlopes.has(variable)) conflict ??= yield* propagator.boundValue(neuron);
+      if (conflict) return conflict;
+      yield;
+    }
+    const relaxation = new ExactRelaxation(model, state.trail);
+    this.subtree = { level: state.trail.level, model, explainer, propagator, relaxation };
+    return undefined;
+  }
+
+  private *forwards({ model, propagator }: Subtree): Work<Conflict | undefined> {
+    for (const neuron of model.neurons) {
+      const conflict = (yield* propagator.boundSource(neuron)) ?? (yield* propagator.boundValue(neuron));
+      if (conflict) return conflict;
+      yield;
+    }
+    return undefined;
+  }
+
+  private *backwards({ model, propagator }: Subtree): Work<Conflict | undefined> {
+    const { trail } = this.context.state;
+    const isAsserted = (side: number): boolean => trail.factOn(side)?.bound.computed === false;
+    for (let variable = this.problem.size - 1; variable >= 0; variable--) {
+      const neuron = model.neuronOf(variable);
+      let conflict: Conflict | undefined;
+      if (neuron) {
+        if (!model.lineSlopes.has(variable)) conflict = yield* propagator.excludePieces(neuron);
+      } else if (this.problem.blockOf(variable).kind === "affine") {
+        if (isAsserted(2 * variable) || isAsserted(2 * variable + 1))
+          conflict = yield* propagator.boundColumns(variable);
+      }
+      if (conflict) return conflict;
+      yield;
+    }
+    return undefined;
+  }
+
+  private *repairOrSplit({ model, explainer, relaxation }: Subtree): Work<Finding> {
+    const { state, choices, counters, activity } = this.context;
+    const repairs = new Map<Neuron, number>();
+    for (let round = 0; ; round++) {
+      const outcome = yield* relaxation.solve();
+      if ("refutation" in outcome) return conflictFinding((yield* explainer.refute(outcome.refutation)) as Conflict);
+      const { values } = outcome;
+      const violated = model.neurons.filter(
+        ({ variable, source, activation }) => !applyActivation(activation, values[source]).equals(values[variable]),
+      );
+      const point = this.problem.freeVariables.map((variable) => values[variable]);
+      if (violated.length === 0 || this.falsify) {
+        if (satisfies(this.problem, yield* evaluate(this.problem, point))) return { kind: "sat", point };
+      }
+      const [options] = choices.open();
+      if (options) return { kind: "split", literal: this.mostPromising(options, values) };
+      if (violated.length === 0) throw new Error("an exact solution does not satisfy the query");
+      const neuron = violated.reduce((best, next) =>
+        activity.of(next.source) > activity.of(best.source) ? next : best,
+      );
+      const count = repairs.get(neuron) ?? 0;
+      if (count >= REPAIRS_PER_NEURON || round >= REPAIRS_PER_NODE) {
+        const literal = Phases.of(neuron.activation).split(
+          state.trail,
+          neuron.source,
+          approximate(values[neuron.source]),
+        );
+        return { kind: "split", literal };
+      }
+      repairs.set(neuron, count + 1);
+      counters.repairs++;
+      yield* this.repair(relaxation, neuron, values, count % 2 === 1);
+    }
+  }
+
+  /** Moves the neuron to its source's image or, if asked and possible, the source to the neuron's preimage. */
+  private *repair(relaxation: ExactRelaxation, neuron: Neuron, values: readonly Rational[], back: boolean): Work<void> {
+    const { variable, source, activation } = neuron;
+    const z = back ? preimage(activation, values[variable], this.context.state.trail.range(source)) : undefined;
+    if (z) yield* relaxation.assign(source, z);
+    else yield* relaxation.assign(variable, applyActivation(activation, values[source]));
+  }
+
+  private mostPromising(options: readonly Bound[], values: readonly Rational[]): Bound {
+    const holds = (bound: Bound): boolean => holdsAt(bound, values[bound.variable]);
+    return options.find((option) => this.context.choices.boundsOf(option).every(holds)) ?? options[0];
+  }
+}

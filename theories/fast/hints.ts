@@ -1,0 +1,28 @@
+import type { Exact, Hint, Hints } from "../../src/certificate/steps.js";
+import { fromDouble } from "../../src/numbers/binary64.js";
+import type { Rational } from "../../src/numbers/rational.js";
+import type { FloatNetwork } from "../linear/float-network.js";
+import type { Tableau } from "../linear/tableau.js";
+
+function exactly(value: Exact): Rational {
+  return typeof value === "number" ? fromDouble(value) : value;
+}
+
+/** The hints with which the checker repeats the kernel's last `lowerBound`. */
+export function hintsOfLastPass({ kernel, neurons }: FloatNetwork, tableau: Tableau): Hints<Exact> {
+  const charges = new Map<number, Exact>();
+  const multipliers: Hint<Exact>[] = [];
+  for (let row = 0; row < tableau.count; row++) {
+    const { variable, source } = neurons[tableau.neurons[row]];
+    const charge = -kernel.extras[row];
+    if (charge !== 0) {
+      const other = charges.get(source);
+      charges.set(source, other === undefined ? charge : exactly(other).add(exactly(charge)));
+    }
+    if (!Number.isNaN(kernel.multipliers[row])) multipliers.push({ variable, value: kernel.multipliers[row] });
+  }
+  return {
+    charges: [...charges].sort(([a], [b]) => a - b).map(([variable, value]) => ({ variable, value })),
+    multipliers,
+  };
+}

@@ -1,0 +1,96 @@
+// Chooses the input to bisect: the one that causes most of the bound's loss. A neuron's loss is the height of its hull
+// times its coefficient, and each input bears its share of the neuron's range.
+import { Bound } from "../../src/search/bound.js";
+import { MAX_TRACKED_INPUTS } from "../linear/float-network.js";
+import * as layout from "../linear/kernel/layout.js";
+import type { Relaxation } from "./relaxation.js";
+
+/** No input is bisected below this fraction of its first range: bisection alone would never end. */
+const SMALLEST_FRACTION = 2 ** -24;
+const HEIGHT_SHARE = Number(process.env.HS ?? 0.5);
+
+export class InputSplitter {
+  private readonly scores: Float64Array;
+  /** Each neuron's loss, summed over the passes that were noted. */
+  private readonly losses: Float64Array;
+  private readonly directLosses: Float64Array;
+
+  constructor(private readonly relaxation: Relaxation) {
+    const { inputs, neurons } = relaxation.network;
+    this.scores = new Float64Array(inputs.length);
+    this.directLosses = new Float64Array(inputs.length);
+    this.losses = new Float64Array(neurons.length);
+  }
+
+  get isPossible(): boolean {
+    return this.scores.length <= MAX_TRACKED_INPUTS;
+  }
+
+  forget(): void {
+    for (const neuron of this.relaxation.tableau.neurons) this.losses[neuron] = 0;
+    this.directLosses.fill(0);
+  }
+
+  /** Notes a pass that failed to refute the node, by its coefficient for each column. */
+  note(coefficients: Float64Array): void {
+    const { tableau, shapes } = this.relaxation;
+    const inputs = this.scores.length;
+    for (let input = 0; input < inputs; input++) this.directLosses[input] += Math.abs(coefficients[input]);
+    for (let row = 0; row < tableau.count; row++) {
+      const neuron = tableau.neurons[row];
+      this.losses[neuron] += Math.abs(coefficients[inputs + row]) * shapes.get(neuron, layout.SHAPE_HEIGHT);
+    }
+  }
+
+  /** The half that holds `point` of the best input's range, or undefined if no input may be split. */
+  split(point: Float64Array): Bound | undefined {
+    const { kernel, inputs } = this.relaxation.network;
+    this.score();
+    let best = -1;
+    for (let input = 0; input < inputs.length; input++) {
+      const width = kernel.inputHighs[input] - kernel.inputLows[input];
+      if (!(width > SMALLEST_FRACTION * kernel.inputMagnitudes[input] && this.scores[input] > 0)) continue;
+      if (best < 0 || this.scores[input] > this.scores[best]) best = input;
+    }
+    return best < 0 ? undefined : this.bisect(best, point[best]);
+  }
+
+  bisect(input: number, towards: number): Bound {
+    const { kernel, inputs } = this.relaxation.network;
+    const low = kernel.inputLows[input];
+    const high = kernel.inputHighs[input];
+    // On a grid, so that only finitely many cuts exist and each is short to write.
+    const grid = 2 ** (Math.floor(Math.log2(high - low)) - 6);
+    const middle = Math.round((low + high) / 2 / grid) * grid;
+    const left = Bound.ofDouble(inputs[input], true, middle, false);
+    return towards <= middle ? left : left.negated();
+  }
+
+  private score(): void {
+    const { tableau, shapes, network } = this.relaxation;
+    const { inputLows, inputHighs } = network.kernel;
+    const { scores } = this;
+    const { sensitivities } = network;
+    let totalLoss = 0;
+    let totalHeight = 0;
+    for (const neuron of tableau.neurons) {
+      totalLoss += this.losses[neuron];
+      totalHeight += shapes.get(neuron, layout.SHAPE_HEIGHT);
+    }
+    scores.fill(0);
+    for (const neuron of tableau.neurons) {
+      if (!shapes.undecided[neuron]) continue;
+      const at = neuron * scores.length;
+      let range = 0;
+      for (let input = 0; input < scores.length; input++)
+        range += sensitivities[at + input] * (inputHighs[input] - inputLows[input]);
+      if (!(range > 0)) continue;
+      const weight =
+        ((1 - HEIGHT_SHARE) * this.losses[neuron]) / (totalLoss || 1) +
+        (HEIGHT_SHARE * shapes.get(neuron, layout.SHAPE_HEIGHT)) / (totalHeight || 1);
+      for (let input = 0; input < scores.length; input++) {
+        scores[input] += (weight * sensitivities[at + input] * (inputHighs[input] - inputLows[input])) / range;
+      }
+    }
+  }
+}

@@ -1,0 +1,7 @@
+export { boundRow } from "./bound";
+export { pivot, reach, shiftColumn } from "./dictionary";
+export { evaluate, gradient } from "./network";
+export { expandRow, followLines, lowerBound, resetTuning, stepSlopes } from "./objective";
+export { rowMagnitude, shrink } from "./shrink";
+export { addScaled } from "./vector";
+export { configureColumns, configureInputs, configureRows } from "./workspace";

@@ -1,0 +1,153 @@
+// Pivots fixed neurons out of a tableau, and accounts for the rounding error of each row.
+import {
+  DROP,
+  KEEP,
+  ROW_BYTES,
+  ROW_COLUMNS,
+  ROW_CONSTANT,
+  ROW_COUNT,
+  ROW_END,
+  ROW_FROM,
+  ROW_SHAPE,
+  ROW_SLACK,
+  ROW_WEIGHTS,
+  SHAPE_INTERCEPTS,
+  SHAPE_MAGNITUDE,
+  SHAPE_SLACK,
+  SHAPE_SLOPES,
+} from "../layout";
+import { UNDERFLOW } from "./bound";
+import { addRow, columnOf, rowAt, shapeOf } from "./vector";
+import { coefficients, countWork, gamma, get, inputMagnitudes, inputs, put, values } from "./workspace";
+
+/** A bound on the absolute values of all the terms of a row together. */
+export function rowMagnitude(rows: usize, index: i32): f64 {
+  const row = rowAt(rows, index);
+  const weights = load<u32>(row, ROW_WEIGHTS) as usize;
+  let sum = abs(load<f64>(row, ROW_CONSTANT));
+  for (let k = 0; k < load<i32>(row, ROW_COUNT); k++) {
+    const column = columnOf(row, k);
+    const magnitude =
+      column < inputs
+        ? get(inputMagnitudes, column)
+        : load<f64>(shapeOf(rowAt(rows, column - inputs)), SHAPE_MAGNITUDE);
+    sum += abs(get(weights, k)) * magnitude;
+  }
+  return sum;
+}
+
+function intAt(array: usize, index: i32): i32 {
+  return load<i32>(array + ((index as usize) << 2));
+}
+
+/** Kept rows fill the free memory from below, and the rows of dropped neurons from above. */
+let bottom: usize = 0;
+let top: usize = 0;
+
+/** Moves the first `end` entries of `coefficients` into a row, dense or sparse. Returns false if memory is short. */
+function pack(row: usize, end: i32, temporary: bool): bool {
+  let nonzero = 0;
+  let from = end;
+  let magnitude = abs(load<f64>(row, ROW_CONSTANT));
+  for (let column = end - 1; column >= 0; column--) {
+    const weight = get(coefficients, column);
+    nonzero += weight !== 0 ? 1 : 0;
+    from = select(column, from, weight !== 0);
+    magnitude += abs(weight) * get(values, column);
+  }
+  const sparse = 3 * nonzero + 8 < end - from;
+  const count = sparse ? nonzero : end - from;
+  const bytes = (((count as usize) * (sparse ? 12 : 8) + 15) >> 4) << 4;
+  if (bytes > top - bottom) return false;
+  const weights = temporary ? top - bytes : bottom;
+  if (temporary) top -= bytes;
+  else bottom += bytes;
+  const columns = sparse ? weights + ((count as usize) << 3) : 0;
+  const start = coefficients + ((from as usize) << 3);
+  if (sparse) {
+    for (let column = from, k = 0; column < end; column++) {
+      if (get(coefficients, column) === 0) continue;
+      put(weights, k, get(coefficients, column));
+      store<i32>(columns + ((k++ as usize) << 2), column);
+    }
+  } else {
+    memory.copy(weights, start, (count as usize) << 3);
+  }
+  memory.fill(start, 0, ((end - from) as usize) << 3);
+  store<u32>(row, weights as u32, ROW_WEIGHTS);
+  store<u32>(row, columns as u32, ROW_COLUMNS);
+  store<i32>(row, from, ROW_FROM);
+  store<i32>(row, count, ROW_COUNT);
+  store<i32>(row, end, ROW_END);
+  store<f64>(row, load<f64>(row, ROW_SLACK) + gamma * magnitude + UNDERFLOW, ROW_SLACK);
+  return true;
+}
+
+/**
+ * Writes the tableau that `fates` describes at `target`, with `kept` rows. `places[r]` is the number of rows before r
+ * that are not dropped. Returns the end of the memory used, or 0 if there is too little before `limit`.
+ */
+export function shrink(
+  rows: usize,
+  count: i32,
+  fates: usize,
+  places: usize,
+  kept: i32,
+  target: usize,
+  limit: usize,
+): usize {
+  if (((count + kept + 2) as usize) * ROW_BYTES > limit - target) return 0;
+  const rewritten = limit - (((count + 1) as usize) >> 1) * 2 * ROW_BYTES;
+  bottom = target + (((kept + 1) as usize) >> 1) * 2 * ROW_BYTES;
+  top = rewritten;
+  memory.fill(coefficients, 0, ((inputs + count) as usize) << 3);
+  // `values` holds the magnitude of each new column.
+  memory.copy(values, inputMagnitudes, (inputs as usize) << 3);
+  let work = 0;
+  for (let index = 0; index < count; index++) {
+    const old = rowAt(rows, index);
+    const fate = intAt(fates, index);
+    if (fate === DROP && load<f64>(shapeOf(old), SHAPE_SLOPES) === 0) continue;
+    const weights = load<u32>(old, ROW_WEIGHTS) as usize;
+    let constant = load<f64>(old, ROW_CONSTANT);
+    let slack = load<f64>(old, ROW_SLACK);
+    for (let k = 0; k < load<i32>(old, ROW_COUNT); k++) {
+      const weight = get(weights, k);
+      if (weight === 0) continue;
+      const column = columnOf(old, k);
+      const source = column - inputs;
+      if (source < 0 || intAt(fates, source) === KEEP) {
+        const moved = source < 0 ? column : inputs + intAt(places, source);
+        put(coefficients, moved, get(coefficients, moved) + weight);
+        continue;
+      }
+      const shape = shapeOf(rowAt(rows, source));
+      const m = weight * load<f64>(shape, SHAPE_SLOPES);
+      constant += weight * load<f64>(shape, SHAPE_INTERCEPTS);
+      slack += abs(weight) * load<f64>(shape, SHAPE_SLACK);
+      if (m === 0) continue;
+      const definition = rowAt(rewritten, source);
+      constant += m * load<f64>(definition, ROW_CONSTANT);
+      slack += abs(m) * load<f64>(definition, ROW_SLACK);
+      addRow(coefficients, definition, m);
+      work += load<i32>(definition, ROW_COUNT);
+    }
+    const row = rowAt(rewritten, index);
+    store<u32>(row, shapeOf(old) as u32, ROW_SHAPE);
+    store<f64>(row, constant, ROW_CONSTANT);
+    store<f64>(row, slack, ROW_SLACK);
+    const oldEnd = load<i32>(old, ROW_END);
+    const end = oldEnd <= inputs ? oldEnd : inputs + intAt(places, oldEnd - inputs);
+    work += 4 * load<i32>(old, ROW_COUNT) + 2 * end;
+    if (!pack(row, max(end, inputs), fate === DROP)) return 0;
+    if (fate === DROP) continue;
+    memory.copy(rowAt(target, intAt(places, index)), row, ROW_BYTES);
+    put(values, inputs + intAt(places, index), load<f64>(shapeOf(old), SHAPE_MAGNITUDE));
+    if (work > 1 << 30) {
+      countWork(work);
+      work = 0;
+    }
+  }
+  countWork(work);
+  return bottom;
+}
