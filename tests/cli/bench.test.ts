@@ -1,0 +1,50 @@
+import { copyFileSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { readSuite } from "../../bench/suite.js";
+import { ROOT, scratch, startNode } from "./run.js";
+
+async function bench(suite, ...flags) {
+  const out = scratch().file("results.jsonl");
+  const run = await startNode("--import", "tsx", "bench/main.ts", suite, "--out", out, ...flags).ended;
+  const lines = readFileSync(out, "utf8").trim().split("\n");
+  return { ...run, rows: lines.map((line) => JSON.parse(line)) };
+}
+
+/** A suite of one unsatisfiable instance. */
+function suiteExpecting(verdict) {
+  const { folder, file } = scratch();
+  copyFileSync(join(ROOT, "examples/brake.onnx"), file("n.onnx"));
+  copyFileSync(join(ROOT, "examples/brakes-when-close.vnnlib"), file("q.vnnlib"));
+  file("instances.csv", "n.onnx,q.vnnlib,60\n");
+  file("expected.csv", `network,property,verdict\nn.onnx,q.vnnlib,${verdict}\n`);
+  return folder;
+}
+
+test("a suite is solved, checked and transplanted", async () => {
+  const { status, stdout, rows } = await bench("examples", "--check", "--transplant", "--", "--splits", "phases");
+  expect(status).toBe(0);
+  expect(stdout).toMatch(/^solved +2 of 2\nwrong +0$/m);
+  expect(rows).toMatchObject([
+    { verdict: "unsat", check: "valid", transplant: "step" },
+    { verdict: "sat", check: "valid" },
+  ]);
+});
+
+test("an expected unknown is not wrong, and a satisfiable query is made where the suite has none", async () => {
+  const run = await bench(suiteExpecting("unknown"), "--transplant");
+  expect(run).toMatchObject({ status: 0, rows: [{ outcome: "solved", transplant: "step" }] });
+});
+
+test("a wrong verdict fails the run", async () => {
+  expect(await bench(suiteExpecting("sat"))).toMatchObject({ status: 1, rows: [{ outcome: "wrong" }] });
+});
+
+test("a row may hold a whole query, or several networks", () => {
+  const { folder, file } = scratch();
+  file("instances.csv", `q.ipq,,5\r\n"[('f', 'a.onnx'), ('g', 'b.onnx')]",q.vnnlib,7\r\n`);
+  expect(readSuite(folder)).toMatchObject([
+    { queryPath: file("q.ipq"), networkArguments: [], timeout: 5, expected: "unknown" },
+    { networkArguments: ["--network", `f=${file("a.onnx")}`, "--network", `g=${file("b.onnx")}`], timeout: 7 },
+  ]);
+});
