@@ -25,7 +25,7 @@ function loosenVnnlib(text: string): string[] {
     else (mentionsOutput.test(body) ? onOutputs : onInputs).push(body);
   }
   const negations = onOutputs.map((body) => `(not ${body})`);
-  const variants = [[...onInputs, ...negations], [...onInputs, `(or ${negations.join(" ")})`], onInputs, []];
+  const variants = [[...onInputs, ...negations], [...onInputs, `(or ${negations.join(" ")})`], onInputs, ["true"]];
   return variants.map((bodies) => [...declarations, ...bodies.map((body) => `(assert ${body})`), ""].join("\n"));
 }
 

@@ -46,28 +46,31 @@ function runCheck(setup: Setup, instance: Instance, queryPath: string, proof: st
   return setup.runner.run(["check", queryPath, ...instance.networkArguments, "--proof", proof], setup.checkTimeout);
 }
 
-async function satisfiableQuery(setup: Setup, instance: Instance, folder: string): Promise<string | undefined> {
-  if (!instance.property) return undefined;
+async function* satisfiableQueries(setup: Setup, instance: Instance, folder: string): AsyncGenerator<string> {
+  if (!instance.property) return;
   const sibling = setup.suite.find(({ network, expected }) => network === instance.network && expected === "sat");
-  if (sibling) return sibling.queryPath;
+  if (sibling) yield sibling.queryPath;
   const path = join(folder, `loosened-${basename(instance.queryPath)}`);
   for (const variant of loosen(readFileSync(instance.queryPath, "utf8"))) {
     writeFileSync(path, variant);
     const timeout = setup.timeout ?? instance.timeout;
     const { reply } = await setup.runner.run(["verify", path, ...instance.networkArguments], timeout);
-    if (reply?.verdict === "sat") return path;
+    if (reply?.verdict === "sat") yield path;
   }
-  return undefined;
 }
 
+/** A short proof's steps may all hold for another query, and merely conclude nothing. Then the next query is tried. */
 async function transplant(setup: Setup, instance: Instance, proof: string, folder: string): Promise<Partial<Result>> {
-  const queryPath = await satisfiableQuery(setup, instance, folder);
-  if (queryPath === undefined) return { transplant: "no-query" };
-  const run = await runCheck(setup, instance, queryPath, proof);
-  if (ranOutOfTime(run)) return { transplant: "timed-out" };
-  if (run.reply?.status === "valid") return { transplant: "accepted" };
-  if (run.reply?.step === undefined) return { transplant: "no-step", message: run.message };
-  return { transplant: "step", transplantStep: run.reply.step };
+  let result: Partial<Result> = { transplant: "no-query" };
+  for await (const queryPath of satisfiableQueries(setup, instance, folder)) {
+    const run = await runCheck(setup, instance, queryPath, proof);
+    if (ranOutOfTime(run)) return { transplant: "timed-out" };
+    if (run.reply?.status === "valid") return { transplant: "accepted" };
+    if (run.reply?.step !== undefined) return { transplant: "step", transplantStep: run.reply.step };
+    result = { transplant: "no-step", message: run.message };
+    if (!run.reply) break;
+  }
+  return result;
 }
 
 async function checkOwn(setup: Setup, instance: Instance, proof: string, verdict: string): Promise<Partial<Result>> {
