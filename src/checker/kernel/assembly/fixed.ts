@@ -31,7 +31,8 @@ export function shifted(x: i64, by: i64): i64 {
 
 /** a · b / 2^50, too low by less than 2, and at most 2^61 + 2 in size. Of four partial products it drops the least. */
 export function times(a: i64, b: i64): i64 {
-  if (bitLength(a) + bitLength(b) > 111 || <u64>(abs(a) | abs(b)) >> 62 !== 0) doubt = true;
+  // Counting each factor as 49 bits or more also keeps the other within 62.
+  if (clz(abs(a) | (1 << 48)) + clz(abs(b) | (1 << 48)) < 128 - 111) doubt = true;
   const low: i64 = (1 << 25) - 1;
   return (a >> 25) * (b >> 25) + (((a >> 25) * (b & low) + (a & low) * (b >> 25)) >> 25);
 }

@@ -7,10 +7,12 @@
 import {
   bitLength,
   exponentOf,
+  fixed,
   MISSING,
   magnitude,
   mantissaOf,
   NUMBER_BYTES,
+  POINT,
   shifted,
   times,
   UNBOUNDED,
@@ -26,6 +28,7 @@ import {
   ENDS,
   EXPONENT,
   exponentAt,
+  FRAMED_BIAS,
   FREE,
   FROM,
   forgetLines,
@@ -109,6 +112,7 @@ function frameRow(record: usize): i64 {
     store<i32>(highLimbs + 4 * weight, <i32>(normalised >> 30));
     store<i32>(lowLimbs + 4 * weight, <i32>(normalised & ((1 << 30) - 1)));
   }
+  store<i64>(record, fixed(record + BIAS, POINT - exponent), FRAMED_BIAS);
   return exponent;
 }
 

@@ -16,6 +16,7 @@ export const ANCHOR: usize = 24; // i64: see frame.ts
 export const ENDS: usize = 32; // two numbers: lower, negated upper
 export const SCALE: usize = 64; // number, affine
 export const BIAS: usize = 80; // number, affine
+export const FRAMED_BIAS: usize = 96; // i64, affine: the bias over 2^E
 export const SLOPES: usize = 64; // two numbers, activation: lower, upper
 export const LINES: usize = 96; // twice an i64 slope and an i64 offset, activation: see walk.ts
 export const SOURCE: usize = 128; // u32, activation

@@ -11,11 +11,11 @@
 import { doubt, fixed, MISSING, NUMBER_BYTES, ONE, POINT, setDoubt, times } from "./fixed";
 import {
   AFFINE,
-  BIAS,
   coefficients,
   columnAt,
   ENDS,
   exponentAt,
+  FRAMED_BIAS,
   FREE,
   FROM,
   highLimbs,
@@ -118,8 +118,9 @@ function replaceByStandingSlope(record: usize, c: i64): void {
   const side: u32 = c > 0 ? 0 : 1;
   const line = record + LINES + 16 * side;
   if (load<i64>(line, 8) === STALE) computeLine(record, side);
-  addTerm(load<u32>(record, SOURCE), times(c, load<i64>(line)));
-  addToTotal(times(abs(c), load<i64>(line, 8)) - 2);
+  const slope = load<i64>(line);
+  if (slope !== 0) addTerm(load<u32>(record, SOURCE), inline.always(times(c, slope)));
+  addToTotal(inline.always(times(abs(c), load<i64>(line, 8))) - 2);
 }
 
 function replaceByMultiplier(record: usize, c: i64, m: i64): void {
@@ -127,8 +128,28 @@ function replaceByMultiplier(record: usize, c: i64, m: i64): void {
   addToTotal(activationInfimum(record, c, m));
 }
 
-function accumulate(address: usize, top: v128, cross: v128): void {
-  v128.store(address, i64x2.add(v128.load(address), i64x2.add(top, i64x2.shr_s(cross, 30))));
+/**
+ * What the scalar loop of replaceByDefinition does, for consecutive columns and four weights at a time. A signed shift
+ * of lanes is slow, so the cross products, which are within ±2^61, are lifted by 2^62 around an unsigned one.
+ */
+function addDense(from: u32, count: u32, high: i32, low: i32): void {
+  const highs = i32x4.splat(high);
+  const lows = i32x4.splat(low);
+  const lift = i64x2.splat(1 << 62);
+  const drop = i64x2.splat(1 << 32);
+  const highRow = highLimbs + 4 * from;
+  const lowRow = lowLimbs + 4 * from;
+  let address = coefficients + 8 * columnAt(from);
+  for (let offset: u32 = 0; offset < 4 * count; offset += 16, address += 32) {
+    const h = v128.load(highRow + offset);
+    const l = v128.load(lowRow + offset);
+    let cross = i64x2.add(i64x2.add(i64x2.extmul_low_i32x4_s(highs, l), lift), i64x2.extmul_low_i32x4_s(lows, h));
+    let product = i64x2.add(i64x2.sub(i64x2.extmul_low_i32x4_s(highs, h), drop), i64x2.shr_u(cross, 30));
+    v128.store(address, i64x2.add(v128.load(address), product));
+    cross = i64x2.add(i64x2.add(i64x2.extmul_high_i32x4_s(highs, l), lift), i64x2.extmul_high_i32x4_s(lows, h));
+    product = i64x2.add(i64x2.sub(i64x2.extmul_high_i32x4_s(highs, h), drop), i64x2.shr_u(cross, 30));
+    v128.store(address, i64x2.add(v128.load(address, 16), product), 16);
+  }
 }
 
 /**
@@ -139,26 +160,18 @@ function accumulate(address: usize, top: v128, cross: v128): void {
 function replaceByDefinition(record: usize, c: i64): void {
   let weight = load<u32>(record, FROM);
   const to = load<u32>(record, TO);
-  const error = 3 * <i64>(to - weight) + (abs(c) >> 49) + 1;
+  const count = to - weight;
+  const error = 3 * <i64>count + (abs(c) >> 49) + 1;
   weigh(abs(c) + error);
-  addToTotal(times(c, fixed(record + BIAS, POINT - exponentAt(record))) - error);
-  work += to - weight;
+  addToTotal(inline.always(times(c, load<i64>(record, FRAMED_BIAS))) - error);
+  work += count;
   const high = c >> 30;
   const low = c & ((1 << 30) - 1);
   if (load<bool>(record, IS_DENSE)) {
     const first = columnAt(weight);
-    const last = first + (to - weight) - 1;
-    for (let chunk = first >> 6; chunk <= last >> 6; chunk++) store<bool>(touched + chunk, true);
-    const highs = i32x4.splat(<i32>high);
-    const lows = i32x4.splat(<i32>low);
-    for (let address = coefficients + 8 * first; weight + 4 <= to; weight += 4, address += 32) {
-      const h = v128.load(highLimbs + 4 * weight);
-      const l = v128.load(lowLimbs + 4 * weight);
-      const crossOfFirst = i64x2.add(i64x2.extmul_low_i32x4_s(highs, l), i64x2.extmul_low_i32x4_s(lows, h));
-      const crossOfSecond = i64x2.add(i64x2.extmul_high_i32x4_s(highs, l), i64x2.extmul_high_i32x4_s(lows, h));
-      accumulate(address, i64x2.extmul_low_i32x4_s(highs, h), crossOfFirst);
-      accumulate(address + 16, i64x2.extmul_high_i32x4_s(highs, h), crossOfSecond);
-    }
+    for (let chunk = first >> 6; chunk <= (first + count - 1) >> 6; chunk++) store<bool>(touched + chunk, true);
+    addDense(weight, count & ~3, <i32>high, <i32>low);
+    weight += count & ~3;
   }
   for (; weight < to; weight++) {
     const h = <i64>load<i32>(highLimbs + 4 * weight);
