@@ -1,0 +1,102 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { dirname, join, relative } from "node:path";
+import { fileURLToPath } from "node:url";
+import { describe, expect, it } from "vitest";
+import { CertificateFormatError, check } from "../../src/api/check.js";
+import { NO_HINTS } from "../../src/certificate/steps.js";
+import { CertificateChecker } from "../../src/checker/checker.js";
+import { RELU } from "../../src/problem/catalogue.js";
+import { finish } from "../../src/problem/work.js";
+import { atom, certificate, neuron } from "./problems.js";
+
+const problem = neuron(RELU, atom("v2 < 0"));
+const proof = certificate("propagate 0; conflict charges v2 -1 multipliers v1 1");
+const text = (content) => new TextEncoder().encode(content);
+
+function* endless() {
+  yield text("certiplex 1\n");
+  for (;;) yield text("retract 0\n");
+}
+
+async function* stalled() {
+  yield text("certiplex 1\n");
+  await new Promise(() => {});
+}
+
+describe("check", () => {
+  it("takes chunks as they come", async () => {
+    async function* byteByByte() {
+      for (const byte of proof) yield Uint8Array.of(byte);
+    }
+    expect(await check(problem, byteByByte())).toMatchObject({ status: "valid", proves: "unsat", stats: { steps: 2 } });
+  });
+
+  it("throws for a proof that is complete but for its end", async () => {
+    const result = check(problem, proof.subarray(0, -4));
+    await expect(result).rejects.toBeInstanceOf(CertificateFormatError);
+    await expect(result).rejects.toMatchObject({ place: "line 4", cause: "the certificate is cut short" });
+  });
+
+  it("replays exactly only what the kernel leaves, or everything for reference", async () => {
+    const steps = certificate("assume v0 >= -1; assume v0 <= 1; derive v1 <= 1.001; derive v1 <= 1");
+    expect((await check(problem, steps)).stats.exactReplays).toBe(1);
+    expect((await check(problem, steps, { reference: true })).stats.exactReplays).toBe(2);
+  });
+
+  it.each([endless, stalled])("times out on a source that is %o", async (source) => {
+    expect(await check(problem, source(), { timeout: 0.1 })).toMatchObject({ status: "timed-out" });
+  });
+
+  it.each([endless, stalled])("can be aborted on a source that is %o", async (source) => {
+    const controller = new AbortController();
+    setTimeout(() => controller.abort(new Error("enough")), 20);
+    await expect(check(problem, source(), { signal: controller.signal })).rejects.toThrow("enough");
+  });
+
+  it("reports progress, and releases its source", async () => {
+    const controller = new AbortController();
+    const source = endless();
+    const onProgress = ({ steps }) => steps > 0 && controller.abort(new Error("seen"));
+    await expect(check(problem, source, { signal: controller.signal, onProgress })).rejects.toThrow("seen");
+    await expect.poll(() => source.next().done).toBe(true);
+  });
+});
+
+describe("a checker that is given steps", () => {
+  it("keeps its first rejection", () => {
+    const checker = new CertificateChecker(problem);
+    finish(checker.apply({ rule: "propagate", clause: 0 }));
+    finish(checker.apply({ rule: "conflict", hints: NO_HINTS }));
+    finish(checker.feed(proof));
+    expect(checker.rejection).toMatchObject({ step: 1, rule: "conflict" });
+    expect(finish(checker.finish())).toMatchObject({ status: "invalid", step: 1 });
+  });
+
+  it.each([-1, 0.5, Number.NaN])("rejects the variable %d", (variable) => {
+    const checker = new CertificateChecker(problem);
+    finish(checker.apply({ rule: "assume", literal: { ...atom("v0 < 0").literal, variable } }));
+    expect(checker.rejection.reason).toMatch(/does not exist/);
+  });
+
+  it("gives no outcome from inside a root view", () => {
+    const checker = new CertificateChecker(problem);
+    checker.apply({ rule: "resolve", literals: [atom("v2 < 0").literal], clauses: [0] }).next();
+    expect(() => checker.outcome()).toThrow(/did not run to its end/);
+  });
+});
+
+it("the trusted code imports nothing of the solver", () => {
+  const source = fileURLToPath(new URL("../../src", import.meta.url));
+  const trusted = ["checker", "certificate", "problem", "numbers"];
+  const files = trusted.flatMap((folder) =>
+    readdirSync(join(source, folder), { recursive: true })
+      .filter((name) => name.endsWith(".ts"))
+      .map((name) => join(source, folder, name)),
+  );
+  const imported = files.flatMap((file) =>
+    [...readFileSync(file, "utf8").matchAll(/\b(?:from|import)\s*\(?"([^"]+)"/g)].map(([, path]) =>
+      path[0] === "." ? relative(source, join(dirname(file), path)).split(/[\\/]/)[0] : path,
+    ),
+  );
+  expect(new Set(imported)).toEqual(new Set([...trusted, "big.js", "fflate", "fraction.js"]));
+});
