@@ -50,10 +50,10 @@ export class ExactRelaxation {
       }
       const farkas = yield* this.simplex.check();
       if (farkas) return { refutation: this.argumentFor(farkas) };
-      const valueOf = evaluatorAt(this.simplex.solution());
+      const valueAt = evaluatorAt(this.simplex.solution());
       const values: Rational[] = [];
       for (const form of this.model.forms) {
-        values.push(valueOf(form));
+        values.push(valueAt(form));
         yield;
       }
       if (!(yield* this.addViolatedRows(values))) return { values };

@@ -19,9 +19,13 @@ import { Tuner } from "./tune.js";
 
 type Step = Work<Finding | undefined>;
 
-/** Bisection pays in up to this many dimensions, while at least this many neurons are undecided. */
-const MAX_BISECTED_INPUTS = Number(process.env.MBI ?? 12);
-const MIN_UNDECIDED_FOR_BISECTION = Number(process.env.MU ?? 8);
+/** Bisection pays in up to this many dimensions, while this many neurons are undecided for each. */
+const MAX_BISECTED_INPUTS = 12;
+const UNDECIDED_PER_BISECTED_INPUT = 3;
+/** With more undecided neurons, a sweep costs too much to follow every phase split. */
+const MAX_RESWEPT_NEURONS = 200;
+/** The share of a pass's cost that a smaller tableau must save. */
+const WORTH_SHRINKING = 0.1;
 /** A disjunction with more options is not tried option by option at every node. */
 const MAX_PROBED_OPTIONS = 24;
 
@@ -57,8 +61,9 @@ export class FastTheory implements Theory {
   }
 
   private get bisects(): boolean {
-    const fewInputs = this.splitsInputs && this.network.inputs.length <= MAX_BISECTED_INPUTS;
-    return fewInputs && this.relaxation.undecidedCount() >= MIN_UNDECIDED_FOR_BISECTION;
+    const inputs = this.network.inputs.length;
+    if (!this.splitsInputs || inputs > MAX_BISECTED_INPUTS) return false;
+    return this.relaxation.undecidedCount() > UNDECIDED_PER_BISECTED_INPUT * inputs;
   }
 
   private *tighten(): Step {
@@ -86,13 +91,13 @@ export class FastTheory implements Theory {
   private wantsSweep(): boolean {
     const { firstChange } = this.relaxation;
     if (firstChange === INPUTS_CHANGED) return true;
-    return firstChange !== NOTHING_CHANGED && this.relaxation.undecidedCount() <= Number(process.env.SW ?? 200);
+    return firstChange !== NOTHING_CHANGED && this.relaxation.undecidedCount() <= MAX_RESWEPT_NEURONS;
   }
 
   private startNode(): void {
     this.probed.clear();
     if (this.bisects || this.context.state.trail.level === this.relaxation.baseLevel)
-      this.relaxation.shrink(Number(process.env.SH ?? 0.1));
+      this.relaxation.shrink(WORTH_SHRINKING);
     this.inputSplitter.forget();
   }
 

@@ -7,18 +7,17 @@ import type { Relaxation } from "./relaxation.js";
 
 /** No input is bisected below this fraction of its first range: bisection alone would never end. */
 const SMALLEST_FRACTION = 2 ** -24;
-const HEIGHT_SHARE = Number(process.env.HS ?? 0.5);
+/** The weight of the bare heights, which also loosen the bounds of later neurons, against the losses. */
+const HEIGHT_SHARE = 0.7;
 
 export class InputSplitter {
   private readonly scores: Float64Array;
   /** Each neuron's loss, summed over the passes that were noted. */
   private readonly losses: Float64Array;
-  private readonly directLosses: Float64Array;
 
   constructor(private readonly relaxation: Relaxation) {
     const { inputs, neurons } = relaxation.network;
     this.scores = new Float64Array(inputs.length);
-    this.directLosses = new Float64Array(inputs.length);
     this.losses = new Float64Array(neurons.length);
   }
 
@@ -28,14 +27,12 @@ export class InputSplitter {
 
   forget(): void {
     for (const neuron of this.relaxation.tableau.neurons) this.losses[neuron] = 0;
-    this.directLosses.fill(0);
   }
 
   /** Notes a pass that failed to refute the node, by its coefficient for each column. */
   note(coefficients: Float64Array): void {
     const { tableau, shapes } = this.relaxation;
     const inputs = this.scores.length;
-    for (let input = 0; input < inputs; input++) this.directLosses[input] += Math.abs(coefficients[input]);
     for (let row = 0; row < tableau.count; row++) {
       const neuron = tableau.neurons[row];
       this.losses[neuron] += Math.abs(coefficients[inputs + row]) * shapes.get(neuron, layout.SHAPE_HEIGHT);

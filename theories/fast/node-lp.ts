@@ -27,7 +27,7 @@ type Weights = Pick<Quantity, "valueWeight" | "sourceWeight" | "marginWeight">;
 
 export type LpOutcome = Conflict | "feasible" | "failed";
 
-const ROWS_PER_ROUND = Number(process.env.RPR ?? 8);
+const ROWS_PER_ROUND = 8;
 const PIVOTS_BETWEEN_PAUSES = 50;
 /** The relative error of the dictionary at which it must be built anew. */
 const DRIFT = 1e-5;

@@ -11,7 +11,7 @@ import { NOTHING_CHANGED, type Relaxation } from "./relaxation.js";
 const MAX_MAGNITUDE = 1e60;
 const UNDERFLOW = 1e-90;
 /** A bound is recorded if it cuts off this much of the range. Less is not worth a step in the certificate. */
-const WORTH_RECORDING = Number(process.env.WR ?? 0.02);
+const WORTH_RECORDING = 0.02;
 const WORK_BETWEEN_PAUSES = 4e6;
 
 /** Records a bound on a neuron's source if it is worth it. */

@@ -5,10 +5,10 @@ import * as layout from "../linear/kernel/layout.js";
 import { conflictOfLastPass } from "./refute.js";
 import type { Constraint, Relaxation } from "./relaxation.js";
 
-const PASSES = Number(process.env.TP ?? 8);
-const FIRST_SLOPE_STEP = Number(process.env.TS ?? 0.5);
-const FIRST_MIX_STEP = Number(process.env.TM ?? 1.5);
-const STEP_DECAY = Number(process.env.TD ?? 0.75);
+const PASSES = 8;
+const FIRST_SLOPE_STEP = 0.5;
+const FIRST_MIX_STEP = 1.5;
+const STEP_DECAY = 0.75;
 
 export class Tuner {
   /** The inputs at which the best pass found its minimum. */

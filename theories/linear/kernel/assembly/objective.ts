@@ -82,7 +82,7 @@ export function lowerBound(rows: usize, count: i32, goal: i32, sign: f64, tuned:
     let m = c * slope;
     let request = get(requests, index);
     if (tuned && c !== 0 && load<f64>(side, SHAPE_TUNED) !== slope) request = c * load<f64>(side, SHAPE_TUNED);
-    if (isNaN(request) || abs(request - m) <= 1e-9 * abs(m)) {
+    if (!(abs(request - m) > 1e-9 * abs(m))) {
       put(multipliers, index, NaN);
       total += c * intercept;
       if (tuned && c !== 0) infimum(shape, c, m);
