@@ -1,6 +1,7 @@
-// Piecewise-linear activations as data, and the two things that trusted code asks of them.
+// Activations as data, and the two things that trusted code asks of them.
 import type { Rational } from "../numbers/rational.js";
 import { contains, type End, intersect, isAtLeastAsTight, isEmpty, linearInfimum, type Range } from "./range.js";
+import { type Smooth, smoothInfimum } from "./smooth.js";
 
 export interface Line {
   readonly slope: Rational;
@@ -15,18 +16,20 @@ export interface Breakpoint {
   readonly owner: "left" | "right";
 }
 
-export interface Activation {
+export interface Piecewise {
   readonly kind: "piecewise";
   readonly name: string;
   /** Non-empty, disjoint, ascending, and covering the reals. */
   readonly pieces: readonly Piece[];
 }
 
+export type Activation = Piecewise | Smooth;
+
 /**
  * The function that follows lines[i] between breakpoints i - 1 and i. A breakpoint given twice, owned by the right
  * and then by the left, makes a piece of one point. Throws a RangeError if a piece is empty.
  */
-export function fromPieces(name: string, breakpoints: readonly Breakpoint[], lines: readonly Line[]): Activation {
+export function fromPieces(name: string, breakpoints: readonly Breakpoint[], lines: readonly Line[]): Piecewise {
   if (lines.length !== breakpoints.length + 1) {
     throw new RangeError(`${name}: expected ${breakpoints.length + 1} pieces, got ${lines.length}`);
   }
@@ -48,12 +51,18 @@ export function lineAt(line: Line, z: Rational): Rational {
   return line.slope.mul(z).add(line.intercept);
 }
 
-export function applyActivation(activation: Activation, z: Rational): Rational {
+export function applyActivation(activation: Piecewise, z: Rational): Rational {
   return lineAt(activation.pieces.find((piece) => contains(piece, z)) as Piece, z);
 }
 
-/** The infimum of c·f(z) − m·z over a non-empty range, strict if no z attains it. Undefined stands for -∞. */
+/**
+ * The infimum of c·f(z) − m·z over a non-empty range, strict if no z attains it. Undefined stands for -∞.
+ * For a smooth activation it is a close lower bound.
+ */
 export function activationInfimum(activation: Activation, c: Rational, m: Rational, range: Range): End | undefined {
+  if (activation.kind === "smooth") {
+    return c.isZero() ? linearInfimum(m.neg(), range) : smoothInfimum(activation, c, m, range);
+  }
   let least: End | undefined;
   for (const piece of activation.pieces) {
     const part = intersect(piece, range);
