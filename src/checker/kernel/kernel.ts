@@ -1,7 +1,7 @@
 // Loads a problem into an instance of the integer kernel, and passes numbers to it.
 import { abs, bitLength, floorDiv } from "../../numbers/integers.js";
 import type { Rational } from "../../numbers/rational.js";
-import type { Activation } from "../../problem/activation.js";
+import type { Piecewise } from "../../problem/activation.js";
 import type { AffineBlock, Problem } from "../../problem/problem.js";
 import type { End } from "../../problem/range.js";
 import type { Work } from "../../problem/work.js";
@@ -82,7 +82,7 @@ function* defineRows(
   return true;
 }
 
-function definePieces(kernel: Kernel, activation: Activation, offset: number): void {
+function definePieces(kernel: Kernel, activation: Piecewise, offset: number): void {
   activation.pieces.forEach(({ lower, upper, slope, intercept }, index) => {
     stageEnd(kernel, 0, lower, false);
     stageEnd(kernel, 1, upper, true);
@@ -94,12 +94,14 @@ function definePieces(kernel: Kernel, activation: Activation, offset: number): v
 
 /** A kernel that knows the problem's definitions and no facts, or undefined if the problem does not fit one. */
 export function* loadKernel(problem: Problem): Work<Kernel | undefined> {
-  const firstPieces = new Map<Activation, number>();
+  const firstPieces = new Map<Piecewise, number>();
   let pieceCount = 0;
   let weightCount = 0;
   for (const block of problem.blocks) {
     if (block.kind === "affine") weightCount += block.rows.columns.length;
-    if (block.kind !== "activation" || firstPieces.has(block.activation)) continue;
+    if (block.kind !== "activation") continue;
+    if (block.activation.kind === "smooth") return undefined;
+    if (firstPieces.has(block.activation)) continue;
     firstPieces.set(block.activation, pieceCount);
     pieceCount += block.activation.pieces.length;
   }
@@ -117,7 +119,7 @@ export function* loadKernel(problem: Problem): Work<Kernel | undefined> {
     if (block.kind === "affine") {
       if (!(yield* defineRows(kernel, memory.buffer, block, weightOffset))) return undefined;
       weightOffset += block.rows.columns.length;
-    } else if (block.kind === "activation") {
+    } else if (block.kind === "activation" && block.activation.kind === "piecewise") {
       const from = firstPieces.get(block.activation) as number;
       const to = from + block.activation.pieces.length;
       block.sources.forEach((source, index) => {

@@ -59,11 +59,12 @@ export class Shortcut {
     this.changedSlopes = new Changes(facts.slopes, problem.size);
     this.readers = new Array<Reader | undefined>(problem.size).fill(undefined);
     for (const block of problem.blocks) {
-      if (block.kind !== "activation") continue;
+      if (block.kind !== "activation" || block.activation.kind === "smooth") continue;
+      const { pieces } = block.activation;
       block.sources.forEach((source, index) => {
         this.readers[source] = {
           variable: block.first + index,
-          pieces: block.activation.pieces,
+          pieces,
           next: this.readers[source],
         };
       });
