@@ -35,6 +35,8 @@ export interface VerifyOptions extends Limits {
 export interface Witness {
   readonly inputs: readonly Fraction[];
   readonly outputs: readonly Fraction[];
+  /** Whether the outputs are only close to the truth, which a sigmoid or tanh makes irrational. */
+  readonly approximate: boolean;
   /** Whether every input is a float32, so that a runtime can replay the point unchanged. */
   readonly float32: boolean;
 }

@@ -6,10 +6,11 @@ import { deadlineAfter, drive, TIMED_OUT } from "./drive.js";
 import { ProofOutput } from "./proof-output.js";
 import type { VerifyOptions, VerifyResult, VerifyStats, Witness } from "./verify-types.js";
 
-function witnessOf(problem: Problem, { values }: Solution): Witness {
+function witnessOf(problem: Problem, { values, errors }: Solution): Witness {
   return {
     inputs: problem.inputs.map((variable) => toFraction(values[variable])),
     outputs: problem.outputs.map((variable) => toFraction(values[variable])),
+    approximate: problem.outputs.some((variable) => errors && !errors[variable].isZero()),
     float32: problem.inputs.every((variable) => isFloat32(values[variable])),
   };
 }

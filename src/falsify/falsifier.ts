@@ -15,11 +15,11 @@ import { type Target, Targets } from "./targets.js";
 type Found = Work<Rational[] | undefined>;
 
 /** The falsifier's share of all work, and the descents that it may run before any other work is done. */
-const SHARE = Number(process.env.FS ?? 0.15);
+const SHARE = 0.15;
 const FIRST_DESCENTS = 3;
 /** A float violation up to this may be an exact tie, so it is worth an exact evaluation. */
 const NEARLY_MET = 1e-9;
-const SAMPLES_PER_DESCENT = Number(process.env.SPD ?? 24);
+const SAMPLES_PER_DESCENT = 24;
 
 const FAR: Schedule = { steps: 20, first: 0.3, last: 0.005, blur: 0 };
 const NEAR: Schedule = { steps: 20, first: 0.03, last: 0.0003, blur: 0 };

@@ -32,6 +32,8 @@ export interface SearchContext {
   readonly counters: Counters;
 }
 
+const MAX_SKIPPED_NODES = 100;
+
 export class Search implements SearchContext {
   readonly state: State;
   readonly choices: Choices;
@@ -39,6 +41,8 @@ export class Search implements SearchContext {
   readonly counters: Counters = { nodes: 0, conflicts: 0, backjumps: 0, restarts: 0, repairs: 0 };
   private readonly learned: LearnedClauses;
   private readonly restarts: RestartSchedule;
+  /** Why each node that was left undecided was. With any, the answer cannot be `unsat`. */
+  private readonly skipped: string[] = [];
   /** A conflict among the unit clauses of the query. */
   private readonly initialConflict: Conflict | undefined;
 
@@ -52,7 +56,7 @@ export class Search implements SearchContext {
     this.restarts = new RestartSchedule(settings.restartUnit ?? 100);
     for (const literals of bounds) {
       const clause = this.state.register(literals);
-      if (literals.length > 1) this.state.watch(clause);
+      if (clause.literals.length > 1) this.state.watch(clause);
       else this.initialConflict ??= this.state.applyUnit(clause);
     }
   }
@@ -65,16 +69,21 @@ export class Search implements SearchContext {
       const conflict = this.initialConflict ?? state.propagate();
       const finding = conflict ? conflictFinding(conflict) : yield* theory.check();
       if (finding.kind === "sat") return { verdict: "sat", point: finding.point };
-      if (finding.kind === "unknown") return { verdict: "unknown", reason: finding.reason };
       if (finding.kind === "split") {
         state.decide(finding.literal);
-      } else if (!this.learnFrom(finding.conflict)) {
-        return { verdict: "unsat" };
+      } else if (!(finding.kind === "conflict" ? this.learnFrom(finding.conflict) : this.skipNode(finding.reason))) {
+        return this.skipped.length > 0 ? { verdict: "unknown", reason: this.skipped[0] } : { verdict: "unsat" };
       } else if (this.restarts.isDue()) {
         counters.restarts++;
         state.backtrack(0);
       }
     }
+  }
+
+  /** Goes on as if the node were refuted, since a witness may lie elsewhere. Returns false if the search should end. */
+  private skipNode(reason: string): boolean {
+    this.state.proof = undefined;
+    return this.skipped.push(reason) < MAX_SKIPPED_NODES && this.learnFrom("scope");
   }
 
   /** Learns a clause, jumps back and asserts it. Returns false if the conflict needs no decision. */

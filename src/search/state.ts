@@ -23,7 +23,8 @@ export class State {
 
   constructor(
     variableCount: number,
-    readonly proof: ProofListener | undefined,
+    /** Unset once the search has skipped a node, after which there is nothing left to prove. */
+    public proof: ProofListener | undefined,
   ) {
     this.trail = new Trail(variableCount);
     this.watches = new Watches(this.trail, (literal, reason) => this.imply(literal, reason));

@@ -9,6 +9,7 @@ export type Finding =
   | { readonly kind: "split"; readonly literal: Bound }
   /** Values for the free variables that satisfy the whole problem, confirmed exactly. */
   | { readonly kind: "sat"; readonly point: readonly Rational[] }
+  /** The theory can neither refute this node nor divide it. */
   | { readonly kind: "unknown"; readonly reason: string };
 
 /** What gives the variables their meaning. It may add facts to the state while it looks at it. */

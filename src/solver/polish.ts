@@ -3,9 +3,9 @@
 import { exactInput } from "../falsify/rounding.js";
 import { approximate, fromDouble } from "../numbers/binary64.js";
 import type { Rational } from "../numbers/rational.js";
-import { evaluate, satisfies } from "../problem/evaluate.js";
+import { evaluate, satisfies, surelyHolds, type Valuation } from "../problem/evaluate.js";
 import type { Formula } from "../problem/formula.js";
-import { holdsAt, type Literal } from "../problem/literal.js";
+import type { Literal } from "../problem/literal.js";
 import { Problem } from "../problem/problem.js";
 import { intersect, type Range } from "../problem/range.js";
 import type { Work } from "../problem/work.js";
@@ -16,10 +16,8 @@ const MARGINS: readonly number[] = [2 ** -14, 2 ** -19];
 /** The pauses after which a second search is given up. */
 const PATIENCE = 3000;
 
-export interface Solution {
+export interface Solution extends Valuation {
   readonly point: readonly Rational[];
-  /** The value of every variable there. */
-  readonly values: readonly Rational[];
 }
 
 export function isFloat32(value: Rational): boolean {
@@ -28,9 +26,9 @@ export function isFloat32(value: Rational): boolean {
 }
 
 /** The literals of one conjunction of the formula that the values satisfy, or undefined if they satisfy none. */
-function satisfiedConjunction(formula: Formula, values: readonly Rational[]): Literal[] | undefined {
+function satisfiedConjunction(formula: Formula, values: Valuation): Literal[] | undefined {
   if (formula.kind === "literal") {
-    return holdsAt(formula.literal, values[formula.literal.variable]) ? [formula.literal] : undefined;
+    return surelyHolds(formula.literal, values) ? [formula.literal] : undefined;
   }
   const parts = formula.parts.map((part) => satisfiedConjunction(part, values));
   if (formula.kind === "or") return parts.find((part) => part);
@@ -61,8 +59,8 @@ function roundedPoint(problem: Problem, literals: readonly Literal[], point: rea
 }
 
 export function* solutionAt(problem: Problem, point: readonly Rational[]): Work<Solution | undefined> {
-  const values = yield* evaluate(problem, point);
-  return satisfies(problem, values) ? { point, values } : undefined;
+  const valuation = yield* evaluate(problem, point);
+  return satisfies(problem, valuation) ? { point, ...valuation } : undefined;
 }
 
 function* briefly(solver: Solver): Work<readonly Rational[] | undefined> {
@@ -77,7 +75,7 @@ function* briefly(solver: Solver): Work<readonly Rational[] | undefined> {
 
 /** A solution that is at least as easy to replay as the given one. */
 export function* polish(problem: Problem, solution: Solution, settings: SolverSettings): Work<Solution> {
-  const literals = satisfiedConjunction(problem.formula, solution.values) ?? [];
+  const literals = satisfiedConjunction(problem.formula, solution) ?? [];
   const size = problem.outputs.reduce(
     (most, output) => Math.max(most, Math.abs(approximate(solution.values[output]))),
     0,
@@ -87,7 +85,7 @@ export function* polish(problem: Problem, solution: Solution, settings: SolverSe
   const isRounded = rounded.every((value, index) => value.equals(solution.point[index]));
   const nearby = isRounded ? solution : yield* solutionAt(problem, rounded);
   const tightened = MARGINS.map((margin) => withMargin(problem, literals, fromDouble(margin * scale)));
-  if (nearby && tightened.some((tighter) => satisfies(tighter, nearby.values))) return nearby;
+  if (nearby && tightened.some((tighter) => satisfies(tighter, nearby))) return nearby;
   for (const tighter of tightened) {
     const point = yield* briefly(new Solver(tighter, { arithmetic: settings.arithmetic }));
     const better = point && (yield* solutionAt(problem, roundedPoint(problem, literals, point)));

@@ -2,7 +2,7 @@
 // keeps breaking. Alone it decides every piecewise-linear query; behind the fast path it settles what floats cannot.
 import { approximate } from "../../src/numbers/binary64.js";
 import type { Rational } from "../../src/numbers/rational.js";
-import { applyActivation } from "../../src/problem/activation.js";
+import { applyActivation, type Piecewise } from "../../src/problem/activation.js";
 import { evaluate, satisfies } from "../../src/problem/evaluate.js";
 import { holdsAt } from "../../src/problem/literal.js";
 import type { Problem } from "../../src/problem/problem.js";
@@ -11,6 +11,7 @@ import type { Bound } from "../../src/search/bound.js";
 import type { SearchContext } from "../../src/search/search.js";
 import type { Conflict } from "../../src/search/state.js";
 import { conflictFinding, type Finding, type Theory } from "../../src/search/theory.js";
+import { outlineOf } from "../activations.js";
 import { preimage } from "../piecewise/inverse.js";
 import { Phases } from "../piecewise/phases.js";
 import { Explainer } from "./explain.js";
@@ -29,6 +30,12 @@ interface Subtree {
   readonly explainer: Explainer;
   readonly propagator: Propagator;
   readonly relaxation: ExactRelaxation;
+}
+
+type PiecewiseNeuron = Neuron & { readonly activation: Piecewise };
+
+function isPiecewise(neuron: Neuron): neuron is PiecewiseNeuron {
+  return neuron.activation.kind === "piecewise";
 }
 
 export class ExactTheory implements Theory {
@@ -112,16 +119,18 @@ export class ExactTheory implements Theory {
       const outcome = yield* relaxation.solve();
       if ("refutation" in outcome) return conflictFinding((yield* explainer.refute(outcome.refutation)) as Conflict);
       const { values } = outcome;
-      const violated = model.neurons.filter(
-        ({ variable, source, activation }) => !applyActivation(activation, values[source]).equals(values[variable]),
-      );
+      const violated = model.neurons
+        .filter(isPiecewise)
+        .filter(
+          ({ variable, source, activation }) => !applyActivation(activation, values[source]).equals(values[variable]),
+        );
       const point = this.problem.freeVariables.map((variable) => values[variable]);
       if (violated.length === 0 || this.falsify) {
         if (satisfies(this.problem, yield* evaluate(this.problem, point))) return { kind: "sat", point };
       }
       const [options] = choices.open();
       if (options) return { kind: "split", literal: this.mostPromising(options, values) };
-      if (violated.length === 0) throw new Error("an exact solution does not satisfy the query");
+      if (violated.length === 0) return this.refineSmooth(model, values);
       const neuron = violated.reduce((best, next) =>
         activity.of(next.source) > activity.of(best.source) ? next : best,
       );
@@ -141,11 +150,32 @@ export class ExactTheory implements Theory {
   }
 
   /** Moves the neuron to its source's image or, if asked and possible, the source to the neuron's preimage. */
-  private *repair(relaxation: ExactRelaxation, neuron: Neuron, values: readonly Rational[], back: boolean): Work<void> {
+  private *repair(
+    relaxation: ExactRelaxation,
+    neuron: PiecewiseNeuron,
+    values: readonly Rational[],
+    back: boolean,
+  ): Work<void> {
     const { variable, source, activation } = neuron;
     const z = back ? preimage(activation, values[variable], this.context.state.trail.range(source)) : undefined;
     if (z) yield* relaxation.assign(source, z);
     else yield* relaxation.assign(variable, applyActivation(activation, values[source]));
+  }
+
+  /** Splits the smooth neuron that the solution misses most, among those whose range is still wide enough. */
+  private refineSmooth(model: ExactModel, values: readonly Rational[]): Finding {
+    const smooth = model.neurons.filter((neuron) => !isPiecewise(neuron));
+    if (smooth.length === 0) throw new Error("an exact solution does not satisfy the query");
+    const candidates = smooth.flatMap(({ variable, source, activation }) => {
+      const z = approximate(values[source]);
+      const literal = outlineOf(activation).split(this.context.state.trail, source, z);
+      return literal
+        ? [{ literal, miss: Math.abs(outlineOf(activation).valueAt(z) - approximate(values[variable])) }]
+        : [];
+    });
+    const [worst] = candidates.sort((a, b) => b.miss - a.miss);
+    if (worst) return { kind: "split", literal: worst.literal };
+    return { kind: "unknown", reason: "a sigmoid or tanh comes closer to a bound than its enclosures can settle" };
   }
 
   private mostPromising(options: readonly Bound[], values: readonly Rational[]): Bound {

@@ -2,7 +2,6 @@
 // that the result really needs.
 import type { Hint, Hints } from "../../src/certificate/steps.js";
 import { Rational } from "../../src/numbers/rational.js";
-import { activationInfimum } from "../../src/problem/activation.js";
 import { integerRow } from "../../src/problem/affine.js";
 import type { Problem } from "../../src/problem/problem.js";
 import { type End, isAtLeastAsTight, linearInfimum, type Range } from "../../src/problem/range.js";
@@ -10,6 +9,7 @@ import type { Work } from "../../src/problem/work.js";
 import { Bound } from "../../src/search/bound.js";
 import type { Conflict, State } from "../../src/search/state.js";
 import type { Fact } from "../../src/search/trail.js";
+import { provableInfimum } from "../activations.js";
 
 export interface Argument {
   readonly charges?: ReadonlyMap<number, Rational>;
@@ -128,7 +128,7 @@ export class Explainer {
         const source = block.sources[variable - block.first];
         multipliers.set(variable, m);
         addTo(coefficients, source, m);
-        derivation.addInfimum(source, (range) => activationInfimum(block.activation, c, m, range));
+        derivation.addInfimum(source, (range) => provableInfimum(block.activation, c, m, range));
       } else {
         if (block.kind === "activation") addTo(charges, variable, c);
         derivation.addInfimum(variable, (range) => linearInfimum(c, range));

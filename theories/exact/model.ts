@@ -3,8 +3,8 @@ import type { Activation } from "../../src/problem/activation.js";
 import { integerRow } from "../../src/problem/affine.js";
 import type { Problem } from "../../src/problem/problem.js";
 import type { Trail } from "../../src/search/trail.js";
+import { fixedPiece } from "../activations.js";
 import { combination, type IntegerForm, integerCombination, unitForm } from "../linear/integer-form.js";
-import { Phases } from "../piecewise/phases.js";
 
 export interface Neuron {
   readonly variable: number;
@@ -59,7 +59,7 @@ export class ExactModel {
   }
 
   private neuronForm(neuron: Neuron): IntegerForm {
-    const piece = Phases.of(neuron.activation).fixedPiece(this.trail, neuron.source);
+    const piece = fixedPiece(neuron.activation, this.trail, neuron.source);
     if (!piece) {
       this.neurons.push(neuron);
       return this.newColumn(neuron.variable);

@@ -3,8 +3,8 @@ import { Rational } from "../../src/numbers/rational.js";
 import { type End, isAtLeastAsTight, linearInfimum } from "../../src/problem/range.js";
 import type { Work } from "../../src/problem/work.js";
 import type { Conflict, State } from "../../src/search/state.js";
+import { fixedPiece, lineRange } from "../activations.js";
 import { coefficientOf } from "../linear/integer-form.js";
-import { offsetRange } from "../piecewise/hull.js";
 import { missesValues } from "../piecewise/inverse.js";
 import { Phases } from "../piecewise/phases.js";
 import type { Argument, Explainer } from "./explain.js";
@@ -46,7 +46,7 @@ export class Propagator {
   *boundSource({ source, activation }: Neuron): Step {
     if (this.model.problem.blockOf(source).kind === "free") return undefined;
     for (const upper of SIDES) {
-      if (Phases.of(activation).fixedPiece(this.state.trail, source)) break;
+      if (fixedPiece(activation, this.state.trail, source)) break;
       const sign = upper ? MINUS_ONE : ONE;
       const infimum = this.sumOf(this.termInfima(source, sign)).without(NO_TERM);
       const conflict = yield* this.improve(source, upper, infimum, sign, {});
@@ -57,7 +57,7 @@ export class Propagator {
 
   /** Bounds a neuron by the image of its source's range. */
   *boundValue({ variable, source, activation }: Neuron): Step {
-    const image = offsetRange(activation, ZERO, this.state.trail.range(source));
+    const image = lineRange(activation, ZERO, this.state.trail.range(source));
     for (const upper of SIDES) {
       const argument: Argument = { multipliers: new Map([[variable, ZERO]]) };
       const conflict = yield* this.improve(variable, upper, upper ? image.upper : image.lower, ONE, argument);
@@ -89,6 +89,7 @@ export class Propagator {
 
   /** Rules out the outer pieces that cannot reach the neuron's own bounds. */
   *excludePieces({ variable, source, activation }: Neuron): Step {
+    if (activation.kind === "smooth") return undefined;
     const { trail } = this.state;
     const phases = Phases.of(activation);
     for (const fromLeft of SIDES) {

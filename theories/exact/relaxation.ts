@@ -3,9 +3,9 @@ import { Rational } from "../../src/numbers/rational.js";
 import { contains, type Range } from "../../src/problem/range.js";
 import type { Work } from "../../src/problem/work.js";
 import type { Trail } from "../../src/search/trail.js";
+import { lineRange, lineSlopes } from "../activations.js";
 import { ExactSimplex, type Farkas } from "../linear/exact-simplex.js";
 import { combination, evaluatorAt } from "../linear/integer-form.js";
-import { hullSlopes, offsetRange } from "../piecewise/hull.js";
 import { type Argument, addTo } from "./explain.js";
 import type { ExactModel, Neuron } from "./model.js";
 
@@ -71,7 +71,7 @@ export class ExactRelaxation {
       if (!contains(this.trail.range(variable), value)) violated.push({ variable });
     });
     for (const neuron of this.model.neurons) {
-      const slope = hullSlopes(neuron.activation, this.trail.range(neuron.source)).find((candidate) => {
+      const slope = lineSlopes(neuron.activation, this.trail.range(neuron.source)).find((candidate) => {
         const offset = values[neuron.variable].sub(candidate.mul(values[neuron.source]));
         return !contains(this.rangeOf({ neuron, slope: candidate }), offset);
       });
@@ -87,7 +87,7 @@ export class ExactRelaxation {
 
   private rangeOf(quantity: Quantity): Range {
     if ("variable" in quantity) return this.trail.range(quantity.variable);
-    return offsetRange(quantity.neuron.activation, quantity.slope, this.trail.range(quantity.neuron.source));
+    return lineRange(quantity.neuron.activation, quantity.slope, this.trail.range(quantity.neuron.source));
   }
 
   private addRow(quantity: Quantity): number {

@@ -29,5 +29,5 @@ export function splitPhase({ network, shapes, state }: Relaxation, lp: NodeLp, a
   }
   if (best < 0) return undefined;
   const neuron = tableau.neurons[best];
-  return shapes.outlines[neuron]?.phases.split(state.trail, network.neurons[neuron].source, lp.sources[best]);
+  return shapes.outlines[neuron]?.split(state.trail, network.neurons[neuron].source, lp.sources[best]);
 }

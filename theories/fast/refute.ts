@@ -18,8 +18,6 @@ interface Term {
   readonly valueWith: (lower: Fact, upper: Fact) => number;
 }
 
-let corners = new Float64Array(64);
-
 function linearTerm(factor: number): Term["valueWith"] {
   return (lower, upper) => factor * (factor > 0 ? lower : upper).bound.outerValue;
 }
@@ -28,6 +26,7 @@ function linearTerm(factor: number): Term["valueWith"] {
 function decidedTerms({ network, shapes, state }: Relaxation, tableau: Tableau): Term[] {
   const { kernel, inputs, neurons } = network;
   const terms: Term[] = [];
+  const corners = new Float64Array(2 * network.maxCorners);
   const factsOn = (variable: number): [Fact, Fact] | undefined => {
     const lower = state.trail.factOn(2 * variable);
     const upper = state.trail.factOn(2 * variable + 1);
@@ -47,7 +46,6 @@ function decidedTerms({ network, shapes, state }: Relaxation, tableau: Tableau):
     const c = kernel.coefficients[inputs.length + row];
     if (Number.isNaN(kernel.multipliers[row])) kernel.multipliers[row] = c * kernel.slopes[row];
     const m = kernel.multipliers[row];
-    if (corners.length < 4 * outline.pieces.length) corners = new Float64Array(4 * outline.pieces.length);
     const valueWith: Term["valueWith"] = (lower, upper) =>
       polygonInfimum(corners, 0, outline.corners(lower.bound, upper.bound, corners, 0), c, m);
     terms.push({ facts, valueWith });

@@ -1,10 +1,11 @@
 import type { Bound } from "../../src/search/bound.js";
 import type { State } from "../../src/search/state.js";
 import type { Fact } from "../../src/search/trail.js";
+import { outlineOf } from "../activations.js";
 import type { FloatNetwork } from "../linear/float-network.js";
 import * as layout from "../linear/kernel/layout.js";
+import type { Outline } from "../linear/outline.js";
 import { hullEdges, polygonInfimum, shortened } from "../linear/polygon.js";
-import { maxCorners, Outline } from "../piecewise/outline.js";
 import { StandingSlopes } from "./standing-slopes.js";
 
 /** Turns the bounds of each neuron's source into its shape in the kernel: corners, and a line on either side. */
@@ -23,16 +24,12 @@ export class Shapes {
     private readonly state: State,
   ) {
     const { neurons } = network;
-    this.outlines = neurons.map(({ activation }) => activation && Outline.of(activation));
+    this.outlines = neurons.map(({ activation }) => activation && outlineOf(activation));
     this.undecided = new Uint8Array(neurons.length);
     this.versions = new Int32Array(neurons.length);
     this.standing = new StandingSlopes(state);
-    const corners = neurons.reduce(
-      (most, { activation }) => Math.max(most, activation ? maxCorners(activation) : 0),
-      0,
-    );
-    this.edgeSlopes = new Float64Array(corners);
-    this.edgeEnds = new Float64Array(corners);
+    this.edgeSlopes = new Float64Array(network.maxCorners);
+    this.edgeEnds = new Float64Array(network.maxCorners);
   }
 
   get(neuron: number, offset: number): number {
@@ -52,7 +49,7 @@ export class Shapes {
     if (!outline) return;
     const lower = (trail.factOn(2 * source) as Fact).bound;
     const upper = (trail.factOn(2 * source + 1) as Fact).bound;
-    const piece = outline.fixedPiece(lower, upper);
+    const piece = outline.fixedLine(lower, upper);
     this.undecided[neuron] = piece ? 0 : 1;
     if (piece) {
       doubles[shape + layout.SHAPE_CORNER_COUNT / 8] = 0;

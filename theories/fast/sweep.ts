@@ -30,7 +30,7 @@ function record(
   if (trail.isTrue(bound)) return undefined;
   if (improvement < gain) {
     const other = (trail.factOn(bound.side ^ 1) as Fact).bound;
-    if (!shapes.outlines[neuron]?.fixedPiece(upper ? other : bound, upper ? bound : other)) return undefined;
+    if (!shapes.outlines[neuron]?.fixedLine(upper ? other : bound, upper ? bound : other)) return undefined;
   }
   return state.derive(bound, NO_HINTS);
 }

@@ -5,7 +5,7 @@ import { type AffineRows, integerRow } from "../../src/problem/affine.js";
 import type { AffineBlock, Problem } from "../../src/problem/problem.js";
 import type { Work } from "../../src/problem/work.js";
 import type { Trail } from "../../src/search/trail.js";
-import { maxCorners, pieceTable } from "../piecewise/outline.js";
+import { outlineOf } from "../activations.js";
 import { type Arena, Kernel, MAX_KERNEL_BYTES } from "./kernel/kernel.js";
 import * as layout from "./kernel/layout.js";
 import { type Neuron, planNeurons } from "./neurons.js";
@@ -35,6 +35,7 @@ export class FloatNetwork {
   readonly neurons: readonly Neuron[];
   readonly queriedSides: Uint8Array;
   readonly weightCount: number;
+  readonly maxCorners: number;
   /** The free variables that have a column. The others are fixed at the root, and folded into the constants. */
   readonly inputs: readonly number[];
   /** The column of each variable, or -1. */
@@ -78,11 +79,11 @@ export class FloatNetwork {
     });
 
     const columns = this.inputs.length + neurons.length;
-    const corners = neurons.reduce(
-      (most, { activation }) => Math.max(most, activation ? maxCorners(activation) : 0),
+    this.maxCorners = neurons.reduce(
+      (most, { activation }) => Math.max(most, activation ? outlineOf(activation).maxCorners : 0),
       0,
     );
-    this.shapeBytes = layout.SHAPE_CORNERS + 16 * corners;
+    this.shapeBytes = layout.SHAPE_CORNERS + 16 * this.maxCorners;
     const tracked = this.inputs.length <= MAX_TRACKED_INPUTS ? this.inputs.length : 0;
     const fixedBytes = 32 * weightCount + neurons.length * (2 * this.shapeBytes + 8 * tracked + 256);
     const workingBytes = 65536 + 256 * columns * (columns + 16);
@@ -121,7 +122,7 @@ export class FloatNetwork {
         doubles.fill(1, this.field(index, offset), this.field(index, offset + 16));
       }
       if (activation && !tables.has(activation)) {
-        const table = pieceTable(activation);
+        const { table } = outlineOf(activation);
         tables.set(activation, arena.take(8 * table.length));
         doubles.set(table, (tables.get(activation) as number) >>> 3);
       }

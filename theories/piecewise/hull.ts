@@ -1,7 +1,7 @@
 // The convex hull of an activation's graph over a range, which may be unbounded. Only the slopes of its edges are
 // needed: for each slope a, the range of f(z) − a·z is the tightest pair of lines.
 import { Rational } from "../../src/numbers/rational.js";
-import { type Activation, activationInfimum, lineAt } from "../../src/problem/activation.js";
+import { activationInfimum, lineAt, type Piecewise } from "../../src/problem/activation.js";
 import { intersect, isEmpty, type Range } from "../../src/problem/range.js";
 
 interface Corner {
@@ -10,7 +10,7 @@ interface Corner {
 }
 
 /** The range of f(z) − slope·z. */
-export function offsetRange(activation: Activation, slope: Rational, range: Range): Range {
+export function offsetRange(activation: Piecewise, slope: Rational, range: Range): Range {
   const negatedUpper = activationInfimum(activation, Rational.MINUS_ONE, slope.neg(), range);
   return {
     lower: activationInfimum(activation, Rational.ONE, slope, range),
@@ -42,7 +42,7 @@ function chainSlopes(corners: readonly Corner[], side: 1 | -1): Rational[] {
 }
 
 /** Slopes that include those of all the hull's edges. An unbounded edge has the slope of an outer piece. */
-export function hullSlopes(activation: Activation, range: Range): Rational[] {
+export function hullSlopes(activation: Piecewise, range: Range): Rational[] {
   const corners: Corner[] = [];
   const slopes: Rational[] = [];
   for (const piece of activation.pieces) {

@@ -1,67 +1,60 @@
-// An activation in floats: the corners of its graph over a range, and a table to evaluate it.
-import type { Exact } from "../../src/certificate/steps.js";
+// A piecewise-linear activation in floats.
 import { approximate, roundDown, roundUp } from "../../src/numbers/binary64.js";
-import { type Activation, lineAt } from "../../src/problem/activation.js";
+import { lineAt, type Piecewise } from "../../src/problem/activation.js";
 import type { Bound } from "../../src/search/bound.js";
+import type { Trail } from "../../src/search/trail.js";
+import { PIECEWISE } from "../linear/kernel/layout.js";
+import type { FloatLine, Outline } from "../linear/outline.js";
 import { Phases } from "./phases.js";
 
-export interface FloatPiece {
-  readonly slope: number;
-  readonly exactSlope: Exact;
-  readonly intercept: number;
-  /** Where it ends, about, and by how much the activation jumps there. */
+interface FloatPiece extends FloatLine {
+  /** Where it ends, about; the last double in it, about; and by how much the activation jumps there. */
   readonly end: number;
+  readonly last: number;
   readonly jump: number;
   readonly continues: boolean;
 }
 
-export function maxCorners(activation: Activation): number {
-  return 2 * activation.pieces.length;
-}
+export class PiecewiseOutline implements Outline {
+  readonly maxCorners: number;
+  readonly table: readonly number[];
+  private readonly phases: Phases;
+  private readonly pieces: readonly FloatPiece[];
 
-export class Outline {
-  private static readonly known = new WeakMap<Activation, Outline>();
-  readonly phases: Phases;
-  readonly pieces: readonly FloatPiece[];
-
-  private constructor(activation: Activation) {
+  constructor(activation: Piecewise) {
     this.phases = Phases.of(activation);
     this.pieces = activation.pieces.map((piece, index): FloatPiece => {
       const { slope, intercept, upper } = piece;
       const jump = upper && lineAt(activation.pieces[index + 1], upper.value).sub(lineAt(piece, upper.value));
+      const end = upper ? approximate(upper.value) : Number.POSITIVE_INFINITY;
       return {
         slope: approximate(slope),
         exactSlope: roundDown(slope) === roundUp(slope) ? roundDown(slope) : slope,
         intercept: approximate(intercept),
-        end: upper ? approximate(upper.value) : Number.POSITIVE_INFINITY,
+        end,
+        last: upper?.strict ? end - Math.abs(end) * Number.EPSILON - Number.MIN_VALUE : end,
         jump: jump ? approximate(jump) : 0,
         continues: jump?.isZero() ?? false,
       };
     });
-  }
-
-  static of(activation: Activation): Outline {
-    const outline = Outline.known.get(activation) ?? new Outline(activation);
-    Outline.known.set(activation, outline);
-    return outline;
+    this.maxCorners = 2 + this.pieces.slice(0, -1).reduce((sum, { continues }) => sum + (continues ? 1 : 2), 0);
+    this.table = [
+      PIECEWISE,
+      ...this.pieces.flatMap(({ last, slope, intercept, jump }) => [last, slope, intercept, jump]),
+    ];
   }
 
   valueAt(z: number): number {
     let index = 0;
-    while (z > this.pieces[index].end) index++;
+    while (z > this.pieces[index].last) index++;
     return this.pieces[index].slope * z + this.pieces[index].intercept;
   }
 
-  /** The piece that gives the activation between two bounds, if one does. */
-  fixedPiece(lower: Bound, upper: Bound): FloatPiece | undefined {
+  fixedLine(lower: Bound, upper: Bound): FloatLine | undefined {
     const first = this.phases.first(lower);
     return this.phases.last(upper, first) === first ? this.pieces[first] : undefined;
   }
 
-  /**
-   * Writes (source, value) pairs, ascending, whose hull holds the graph between two bounds up to a few roundings of
-   * `magnitude`. Returns their number.
-   */
   corners(lower: Bound, upper: Bound, out: Float64Array, at: number): number {
     const first = this.phases.first(lower);
     const last = this.phases.last(upper, first);
@@ -80,21 +73,16 @@ export class Outline {
     return (next - at) >> 1;
   }
 
-  /** A bound on the terms of the activation between two bounds, whose absolute values are at most `reach`. */
   magnitude(lower: Bound, upper: Bound, reach: number): number {
     const first = this.phases.first(lower);
-    const open = this.pieces.slice(first, this.phases.last(upper, first) + 1);
-    return open.reduce(
-      (most, { slope, intercept }) => Math.max(most, Math.abs(slope) * reach + Math.abs(intercept)),
-      0,
-    );
+    let most = 0;
+    for (let index = this.phases.last(upper, first); index >= first; index--) {
+      most = Math.max(most, Math.abs(this.pieces[index].slope) * reach + Math.abs(this.pieces[index].intercept));
+    }
+    return most;
   }
-}
 
-/** The kernel's table for an activation; kernel/layout.ts gives its fields. */
-export function pieceTable(activation: Activation): number[] {
-  return Outline.of(activation).pieces.flatMap(({ slope, intercept, end, jump }, index) => {
-    const isOpen = activation.pieces[index].upper?.strict;
-    return [isOpen ? end - Math.abs(end) * Number.EPSILON - Number.MIN_VALUE : end, slope, intercept, jump];
-  });
+  split(trail: Trail, source: number, value: number): Bound {
+    return this.phases.split(trail, source, value);
+  }
 }

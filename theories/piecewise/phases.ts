@@ -1,4 +1,4 @@
-import { type Activation, lineAt, type Piece } from "../../src/problem/activation.js";
+import { lineAt, type Piece, type Piecewise } from "../../src/problem/activation.js";
 import type { End } from "../../src/problem/range.js";
 import { Bound } from "../../src/search/bound.js";
 import type { Trail } from "../../src/search/trail.js";
@@ -25,14 +25,14 @@ function borderBetween(leftPiece: Piece, rightPiece: Piece): Border {
 
 /** Which pieces of an activation the bounds of a source leave open. Border i lies between pieces i and i + 1. */
 export class Phases {
-  private static readonly known = new WeakMap<Activation, Phases>();
+  private static readonly known = new WeakMap<Piecewise, Phases>();
   private readonly borders: readonly Border[];
 
   private constructor(readonly pieces: readonly Piece[]) {
     this.borders = pieces.slice(1).map((piece, index) => borderBetween(pieces[index], piece));
   }
 
-  static of(activation: Activation): Phases {
+  static of(activation: Piecewise): Phases {
     const phases = Phases.known.get(activation) ?? new Phases(activation.pieces);
     Phases.known.set(activation, phases);
     return phases;

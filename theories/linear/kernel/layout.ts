@@ -41,7 +41,11 @@ export const SHAPE_SENSITIVITIES = 128;
 export const SHAPE_CORNER_COUNT = 136;
 export const SHAPE_CORNERS = 144;
 
-// An activation's table: one entry a piece, for evaluation in floats.
+// An activation's table, for evaluation in floats, starts with its kind.
+/** The gain, the rate and the offset follow. */
+export const LOGISTIC = 1;
+/** One entry for each piece follows. */
+export const PIECEWISE = 0;
 /** The greatest double in the piece. */
 export const PIECE_END = 0;
 export const PIECE_SLOPE = 8;

@@ -1,5 +1,6 @@
 // The network itself, in floats and without error bounds: values and gradients for the counterexample search.
 import {
+  LOGISTIC,
   PIECE_BYTES,
   PIECE_END,
   PIECE_INTERCEPT,
@@ -31,12 +32,17 @@ export function evaluate(rows: usize, count: i32, blur: f64): void {
     const table = load<f64>(shapeOf(row), SHAPE_TABLE) as usize;
     let value = z;
     let slope: f64 = 1;
-    if (table) {
-      let piece = table;
+    if (table && load<f64>(table) === LOGISTIC) {
+      const p = 1 / (1 + Math.exp(-get(table, 2) * z));
+      value = get(table, 1) * p + get(table, 3);
+      slope = get(table, 1) * get(table, 2) * p * (1 - p);
+      work += 30;
+    } else if (table) {
+      let piece = table + 8;
       while (z > load<f64>(piece, PIECE_END)) piece += PIECE_BYTES;
       slope = load<f64>(piece, PIECE_SLOPE);
       value = slope * z + load<f64>(piece, PIECE_INTERCEPT);
-      if (blur > 0) slope += blurredJumps(table, z, blur);
+      if (blur > 0) slope += blurredJumps(table + 8, z, blur);
     }
     put(sources, index, z);
     put(values, inputs + index, value);
