@@ -1,17 +1,23 @@
 import type Fraction from "fraction.js";
 import { type Numeric, toFraction, toRational } from "../numbers/numeric.js";
 import type { Rational } from "../numbers/rational.js";
-import { evaluate as evaluateVariables, satisfies } from "../problem/evaluate.js";
+import { evaluate as evaluateVariables, satisfies, surelyHolds } from "../problem/evaluate.js";
+import { isSatisfied } from "../problem/formula.js";
+import { negate } from "../problem/literal.js";
 import { finish } from "../problem/work.js";
 import { type Problem, unseal } from "./opaque.js";
 
 export interface Evaluation {
   readonly outputs: readonly Fraction[];
-  /** Whether the point meets every assertion, the bounds of the inputs included, and so is a witness. */
+  /** Whether a sigmoid or a tanh makes some output inexact. It is then the centre of an enclosure. */
+  readonly approximate: boolean;
+  /** Whether the point is sure to meet every assertion, the bounds of the inputs included, and so is a witness. */
   readonly satisfied: boolean;
+  /** Whether an inexact value is too near a tie to tell if the point is a witness. `satisfied` is then false. */
+  readonly unsettled: boolean;
 }
 
-/** Runs the network on one point, exactly. Throws a RangeError unless there is one number for each input. */
+/** Runs the network on one point. Throws a RangeError unless there is one number for each input. */
 export function evaluate(problem: Problem, inputs: ArrayLike<Numeric>): Evaluation {
   const open = unseal(problem);
   if (inputs.length !== open.inputs.length) {
@@ -23,6 +29,13 @@ export function evaluate(problem: Problem, inputs: ArrayLike<Numeric>): Evaluati
     if (!value) throw new RangeError("the inputs alone do not determine this problem's variables");
     return value;
   });
-  const values = finish(evaluateVariables(open, point));
-  return { outputs: open.outputs.map((variable) => toFraction(values[variable])), satisfied: satisfies(open, values) };
+  const valuation = finish(evaluateVariables(open, point));
+  const { values, errors } = valuation;
+  const satisfied = satisfies(open, valuation);
+  return {
+    outputs: open.outputs.map((variable) => toFraction(values[variable])),
+    approximate: errors !== undefined && open.outputs.some((variable) => !errors[variable].isZero()),
+    satisfied,
+    unsettled: !satisfied && isSatisfied(open.formula, (literal) => !surelyHolds(negate(literal), valuation)),
+  };
 }

@@ -79,7 +79,10 @@ function* witness(state: State, { values }: StepOf<"witness">): Work<void> {
   const { problem } = state;
   const expected = problem.freeVariables.length;
   if (values.length !== expected) throw new Unmet(`expected ${expected} values, got ${values.length}`);
-  if (!satisfies(problem, yield* evaluate(problem, values))) throw new Unmet("the formula does not hold at this point");
+  const valuation = yield* evaluate(problem, values);
+  if (!satisfies(problem, valuation)) {
+    throw new Unmet(`the formula ${valuation.errors ? "is not sure to" : "does not"} hold at this point`);
+  }
   state.hasWitness = true;
 }
 
