@@ -1,14 +1,16 @@
-import type Fraction from "fraction.js";
-import type { BoundQuery } from "../formats/query.js";
-import { type ProblemFiles, readProblem } from "../formats/read.js";
+import { decompressed } from "../formats/gzip.js";
+import type { BoundQuery, PresentedOutputs } from "../formats/query.js";
+import { type ProblemFiles, type ReadOptions, readProblem } from "../formats/read.js";
+import type { NetworkFile } from "../formats/source.js";
 import { toRational } from "../numbers/numeric.js";
 import type { Problem } from "../problem/problem.js";
 import { drive } from "./drive.js";
+import type { Witness } from "./verify-types.js";
 
-export type { ProblemFiles } from "../formats/read.js";
+export type { ProblemFiles, ReadOptions } from "../formats/read.js";
 export type { NetworkFile, SourceFile } from "../formats/source.js";
 
-export interface LoadOptions {
+export interface LoadOptions extends ReadOptions {
   /** Aborting rejects the call's promise with the signal's reason. */
   readonly signal?: AbortSignal;
 }
@@ -17,17 +19,26 @@ export interface LoadedProblem {
   readonly problem: Problem;
   /** What the user should know about how the files were read. */
   readonly notes: readonly string[];
+  /** The networks' outputs at a witness, whose own outputs come before any dropped Softmax. */
+  presentOutputs(witness: Pick<Witness, "outputs">): PresentedOutputs;
   /** A witness in the query's own dialect, without a final newline. Inputs are exact; long outputs are rounded. */
-  formatWitness(witness: { readonly inputs: readonly Fraction[]; readonly outputs: readonly Fraction[] }): string;
+  formatWitness(witness: Pick<Witness, "inputs" | "outputs">): string;
 }
 
 /** Reads a query and its networks. Rejects with an InputError if a file is malformed or unsupported. */
 export async function loadProblem(files: ProblemFiles, options: LoadOptions = {}): Promise<LoadedProblem> {
+  const { signal } = options;
+  const networks: NetworkFile[] = [];
+  for (const network of files.networks) networks.push(await decompressed(network, signal));
+  const work = readProblem({ query: await decompressed(files.query, signal), networks }, options);
   // Without a deadline the work cannot time out.
-  const query = (await drive(readProblem(files), Number.POSITIVE_INFINITY, options.signal)) as BoundQuery;
+  const query = (await drive(work, Number.POSITIVE_INFINITY, signal)) as BoundQuery;
+  const presentOutputs: LoadedProblem["presentOutputs"] = ({ outputs }) =>
+    query.presentOutputs(outputs.map(toRational));
   return {
     problem: query.problem,
     notes: query.notes,
-    formatWitness: ({ inputs, outputs }) => query.formatWitness(inputs.map(toRational), outputs.map(toRational)),
+    presentOutputs,
+    formatWitness: (witness) => query.formatWitness(witness.inputs.map(toRational), presentOutputs(witness).values),
   };
 }

@@ -15,8 +15,8 @@ export interface LoadedProblem {
 
 /** Reads a query and its networks. Rejects with an InputError if a file is malformed or unsupported. */
 export async function loadProblem(files: ProblemFiles, options?: LoadOptions): Promise<LoadedProblem> {
-  const loaded = await loadOpen(files, options);
-  return { ...loaded, problem: seal(loaded.problem) };
+  const { problem, notes, formatWitness } = await loadOpen(files, options);
+  return { problem: seal(problem), notes, formatWitness };
 }
 
 /** Decides whether some input meets all of the problem's assertions. */

@@ -1,5 +1,6 @@
 // The arguments and options that commands share.
 import { type Command, InvalidArgumentError } from "commander";
+import type { ReadOptions } from "../api/load.js";
 
 export interface NetworkPath {
   readonly path: string;
@@ -7,7 +8,7 @@ export interface NetworkPath {
   readonly as?: string;
 }
 
-export interface QueryOptions {
+export interface QueryOptions extends ReadOptions {
   readonly network?: readonly NetworkPath[];
   readonly timeout?: number;
   readonly json?: boolean;
@@ -32,6 +33,9 @@ export function addQueryCommand(program: Command, name: string, description: str
     .description(description)
     .argument("<query>", "the file that describes the unsafe region")
     .option("--network <[name=]file>", "a network of the query; repeat for several", addNetwork)
+    .option("--activations <list>", 'each layer\'s activation in a .nnet file, such as "relu;tanh;linear"')
+    .option("--physical-units", "apply the means and ranges of a .nnet file's header")
+    .option("--as-real", "read a query that declares floating-point types as one about the reals")
     .option("--timeout <seconds>", "give up this long after the process started", parseSeconds)
     .option("--json", "print one JSON object");
 }

@@ -1,26 +1,64 @@
-// From files to a problem. This is where a file's format is chosen.
+// From files to a problem. This is where a file's format is chosen, by its content alone.
 import type { Work } from "../problem/work.js";
-import { within } from "./input-error.js";
+import { InputError, quote, within } from "./input-error.js";
+import { readIpq } from "./marabou/ipq.js";
+import { looksLikeIpq } from "./marabou/ipq-parse.js";
+import { looksLikeProperty, readProperty } from "./marabou/property.js";
 import type { Network } from "./network.js";
+import { parseActivations } from "./nnet/activations.js";
+import { firstLine } from "./nnet/lines.js";
+import { NnetNetwork, type NnetOptions, readNnet } from "./nnet/network.js";
+import { looksLikeNnet } from "./nnet/parse.js";
 import { readOnnx } from "./onnx/graph.js";
 import type { BoundQuery, Query } from "./query.js";
-import { decodeText, type NetworkFile, type SourceFile } from "./source.js";
-import { parseScript } from "./vnnlib/expressions.js";
-import { readQueryV1 } from "./vnnlib/query-v1.js";
+import { decodeText, looksLikeText, type NetworkFile, type SourceFile } from "./source.js";
+import { readVnnlib } from "./vnnlib/read.js";
 
 export interface ProblemFiles {
   readonly query: SourceFile;
   readonly networks: readonly NetworkFile[];
 }
 
-function* readQuery(file: SourceFile): Work<Query> {
-  return yield* readQueryV1(yield* parseScript(decodeText(file.bytes)));
+/** What changes the meaning of the files. A certificate holds only under the options that it was made with. */
+export interface ReadOptions {
+  /** A .nnet file's activations, an entry for each layer, such as `relu;relu;step(at=0.5 low=0 high=1)`. */
+  readonly activations?: string;
+  /** Applies a .nnet header's means and ranges, so that the query speaks in physical units. */
+  readonly physicalUnits?: boolean;
+  /** Reads a VNN-LIB 2 query that declares floating-point types as one about the reals. */
+  readonly asReal?: boolean;
 }
 
-export function* readProblem(files: ProblemFiles): Work<BoundQuery> {
+const SWAPPED = "(are the query and the network swapped?)";
+
+function* readQuery(file: SourceFile, { asReal }: ReadOptions): Work<Query> {
+  const text = decodeText(file.bytes);
+  if (looksLikeNnet(text)) throw new InputError(`expected a query, got a .nnet network ${SWAPPED}`);
+  if (looksLikeIpq(text)) return yield* readIpq(text);
+  if (looksLikeProperty(text)) return yield* readProperty(text);
+  return yield* readVnnlib(text, { asReal });
+}
+
+export function* readNetwork(file: NetworkFile, options: NnetOptions = {}): Work<Network> {
+  if (file.bytes.length === 0 || !looksLikeText(file.bytes)) return yield* readOnnx(file);
+  const text = decodeText(file.bytes);
+  if (looksLikeNnet(text)) return yield* readNnet(file, text, options);
+  const start = quote(firstLine(text));
+  throw new InputError(`expected an ONNX model or a .nnet file, got text that starts with ${start} ${SWAPPED}`);
+}
+
+/** The files must be decompressed already. */
+export function* readProblem(files: ProblemFiles, options: ReadOptions = {}): Work<BoundQuery> {
+  const { physicalUnits } = options;
+  const activations = options.activations === undefined ? undefined : parseActivations(options.activations);
   const origin = { file: files.query.name };
-  const query = yield* within(origin, readQuery(files.query));
+  const query = yield* within(origin, readQuery(files.query, options));
   const networks: Network[] = [];
-  for (const file of files.networks) networks.push(yield* readOnnx(file));
+  for (const file of files.networks) {
+    networks.push(yield* within({ file: file.name }, readNetwork(file, { activations, physicalUnits })));
+  }
+  if ((activations || physicalUnits) && !networks.some((network) => network instanceof NnetNetwork)) {
+    throw new InputError(`${activations ? "activations" : "physical units"} apply to a .nnet file, and none was given`);
+  }
   return yield* within(origin, query.bind(networks));
 }

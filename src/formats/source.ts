@@ -10,29 +10,41 @@ export interface SourceFile {
 export interface NetworkFile extends SourceFile {
   /** The network's name in a query that declares several. */
   readonly as?: string;
+  /** Gives the bytes of a file in which an ONNX model keeps weights. The path comes from the model, unchecked. */
+  readonly readExternal?: (relativePath: string) => Uint8Array;
 }
 
+/** Just below the longest string of common JavaScript engines. */
+const MAX_TEXT_BYTES = 500 * 2 ** 20;
 const SNIFFED_BYTES = 256;
-const TAB = 9;
 
-/** The offset of a byte near the start that no text holds, or -1. */
-function firstBinaryByte(bytes: Uint8Array): number {
-  return bytes.subarray(0, SNIFFED_BYTES).findIndex((byte) => byte < TAB);
+/** UTF-16 shows by its byte-order mark, or by the zero half of the ASCII character that opens every format. */
+function encodingOf([first, second]: Uint8Array): string {
+  if ((first === 0xff && second === 0xfe) || (first > 0 && second === 0)) return "utf-16le";
+  if ((first === 0xfe && second === 0xff) || (first === 0 && second > 0)) return "utf-16be";
+  return "utf-8";
 }
 
+/** No text holds a control character below the tab, and an ONNX model opens with one. */
 export function looksLikeText(bytes: Uint8Array): boolean {
-  return firstBinaryByte(bytes) < 0;
+  const start = new TextDecoder(encodingOf(bytes)).decode(bytes.subarray(0, SNIFFED_BYTES));
+  return [...start].every((character) => character >= "\t");
 }
 
-/** UTF-8 without its byte-order mark. Invalid bytes become U+FFFD, which is harmless in a comment only. */
+/**
+ * UTF-8 or UTF-16, without byte-order marks or DOS's end-of-file mark. Bytes of another encoding become U+FFFD, which
+ * every reader refuses outside a comment.
+ */
 export function decodeText(bytes: Uint8Array): string {
-  const offset = firstBinaryByte(bytes);
-  if (offset >= 0) {
-    throw new InputError("expected UTF-8 text, got binary data (are the query and the network swapped?)", {
-      place: `byte ${offset}`,
+  if (!looksLikeText(bytes)) {
+    throw new InputError("expected UTF-8 or UTF-16 text, got binary data (are the query and the network swapped?)", {
+      place: "byte 0",
     });
   }
-  return new TextDecoder().decode(bytes);
+  if (bytes.length > MAX_TEXT_BYTES) throw new InputError(`a text file may have at most ${MAX_TEXT_BYTES} bytes`);
+  // Joining files leaves marks at the start of later lines too.
+  const text = new TextDecoder(encodingOf(bytes)).decode(bytes).replace(/^\uFEFF+/gm, "");
+  return text.endsWith("\x1a") ? text.slice(0, -1) : text;
 }
 
 export function placeInText(text: string, offset: number): string {

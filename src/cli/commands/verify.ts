@@ -1,10 +1,10 @@
 import { type Command, Option } from "commander";
-import type Fraction from "fraction.js";
 import type { LoadedProblem } from "../../api/load.js";
 import type { VerifyOptions, VerifyResult, Witness } from "../../api/verify-types.js";
+import { formatOutput } from "../../formats/witness-numbers.js";
 import { exactDecimal, formatRational } from "../../numbers/decimal.js";
 import { toRational } from "../../numbers/numeric.js";
-import { loadQuery } from "../load-query.js";
+import { type LoadedQuery, loadQuery } from "../load-query.js";
 import { addQueryCommand, type QueryOptions } from "../options.js";
 import { type Answer, printAnswer, showProgress } from "../output.js";
 import { PendingFile } from "../pending-file.js";
@@ -22,32 +22,42 @@ const NOT_STARTED: VerifyResult = {
   stats: { seconds: 0, nodes: 0, conflicts: 0, backjumps: 0, restarts: 0, repairs: 0 },
 };
 
-function witnessNotes({ inputs, float32 }: Witness): string[] {
+const APPROXIMATE = "the outputs are approximate, since they pass through a sigmoid, tanh or Softmax";
+
+function inputNotes({ inputs, float32 }: Witness): string[] {
   if (float32) return [];
   return inputs.some((input) => exactDecimal(toRational(input)) === undefined)
     ? ["the witness needs fractions: some input has no finite decimal, and a rounded one may not be a witness"]
     : ["the witness is not float32: a runtime that rounds its inputs may not reproduce it"];
 }
 
-function answerFor({ verdict, certified, witness, reason, stats }: VerifyResult, query?: LoadedProblem): Answer {
-  const exact = (values: readonly Fraction[]): string[] => values.map((value) => formatRational(toRational(value)));
+function describeWitness(witness: Witness, query: LoadedProblem): Answer {
+  const outputs = query.presentOutputs(witness);
+  const approximate = witness.approximate || outputs.approximate;
   return {
-    lines: witness && query ? [verdict, query.formatWitness(witness)] : [verdict],
+    lines: [query.formatWitness(witness)],
     json: {
-      verdict,
-      certified,
-      witness: witness && { inputs: exact(witness.inputs), outputs: exact(witness.outputs), float32: witness.float32 },
-      reason,
-      stats: { ...stats, ...processStats() },
+      inputs: witness.inputs.map((value) => formatRational(toRational(value))),
+      outputs: outputs.values.map((value) => (approximate ? formatOutput(value) : formatRational(value))),
+      float32: witness.float32,
+      approximate,
     },
-    notes: [...(query?.notes ?? []), ...(witness ? witnessNotes(witness) : []), ...(reason ? [reason] : [])],
+    notes: [...inputNotes(witness), ...(approximate ? [APPROXIMATE] : [])],
   };
 }
 
-async function solve(path: string, query: LoadedProblem, options: Options): Promise<VerifyResult> {
+function answerFor({ verdict, certified, witness, reason, stats }: VerifyResult, query?: LoadedProblem): Answer {
+  const described = witness && query && describeWitness(witness, query);
+  return {
+    lines: [verdict, ...(described?.lines ?? [])],
+    json: { verdict, certified, witness: described?.json, reason, stats: { ...stats, ...processStats() } },
+    notes: [...(query?.notes ?? []), ...(described?.notes ?? []), ...(reason ? [reason] : [])],
+  };
+}
+
+async function solve(query: LoadedQuery, options: Options): Promise<VerifyResult> {
   const { verify } = await import("../../api/verify.js");
-  const inputs = [path, ...(options.network ?? []).map((network) => network.path)];
-  const proof = options.proof === undefined ? undefined : new PendingFile(options.proof, inputs);
+  const proof = options.proof === undefined ? undefined : new PendingFile(options.proof, query.paths);
   try {
     const { certify, proofFormat, arithmetic, splits, falsify } = options;
     const result = await verify(query.problem, {
@@ -69,7 +79,7 @@ async function solve(path: string, query: LoadedProblem, options: Options): Prom
 
 async function run(path: string, options: Options): Promise<void> {
   const query = await loadQuery(path, options);
-  const result = query ? await solve(path, query, options) : NOT_STARTED;
+  const result = query ? await solve(query, options) : NOT_STARTED;
   printAnswer(answerFor(result, query), options.json);
 }
 

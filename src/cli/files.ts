@@ -1,0 +1,39 @@
+// Reads the files that a command names.
+import { readFileSync, realpathSync, statSync } from "node:fs";
+import { dirname, isAbsolute, relative, resolve, sep } from "node:path";
+import type { NetworkFile, SourceFile } from "../api/load.js";
+import { quote } from "../formats/input-error.js";
+import { CommandError, withFile } from "./exit.js";
+
+export function readSource(path: string): SourceFile {
+  return { name: path, bytes: withFile(path, "read", () => readFileSync(path)) };
+}
+
+function isInside(folder: string, path: string): boolean {
+  const route = relative(folder, path);
+  return !isAbsolute(route) && route.split(sep)[0] !== "..";
+}
+
+/** A model chooses these paths, so they must not lead out of its folder, not even through a symbolic link. */
+function locateExternal(model: string, location: string): string {
+  const refusal = (cause: string): CommandError =>
+    new CommandError(`${model}: the external data ${quote(location)} ${cause}`);
+  const folder = realpathSync(dirname(model));
+  const named = resolve(folder, location);
+  if (isAbsolute(location) || !isInside(folder, named)) throw refusal("lies outside the model's folder");
+  const path = realpathSync(named);
+  if (!isInside(folder, path)) throw refusal("links outside the model's folder");
+  if (!statSync(path).isFile()) throw refusal("is not a regular file");
+  return path;
+}
+
+/** `onExternal` hears of each further file that the model makes the command read. */
+export function readNetworkFile(path: string, onExternal?: (path: string) => void): NetworkFile {
+  const readExternal = (location: string): Uint8Array =>
+    withFile(`${path}: the external data ${quote(location)}`, "read", () => {
+      const external = locateExternal(path, location);
+      onExternal?.(external);
+      return readFileSync(external);
+    });
+  return { ...readSource(path), readExternal };
+}

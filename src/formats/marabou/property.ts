@@ -1,0 +1,123 @@
+// Marabou's properties: one linear constraint a line, such as `+y0 -0.5x2 <= 0`.
+import { Rational } from "../../numbers/rational.js";
+import { allOf, type Formula } from "../../problem/formula.js";
+import type { Work } from "../../problem/work.js";
+import { Binding, type Operand } from "../binding.js";
+import { InputError, quote, within } from "../input-error.js";
+import type { Network } from "../network.js";
+import { firstLine, Lines } from "../nnet/lines.js";
+import { NnetNetwork } from "../nnet/network.js";
+import { readNumber } from "../nnet/numbers.js";
+import type { BoundQuery, Query } from "../query.js";
+import { formatWitness } from "./witness.js";
+
+const { ONE } = Rational;
+
+interface Term {
+  readonly coefficient: Rational;
+  /** `x`, `y`, or a hidden layer such as `h_2`. */
+  readonly signal: string;
+  readonly index: number;
+}
+
+interface Constraint {
+  readonly line: number;
+  readonly terms: readonly Term[];
+  readonly relation: "<=" | ">=" | "=";
+  readonly scalar: Rational;
+}
+
+const CONSTRAINT = /^([^<>=]+)(<=|>=|=)([^<>=]+)$/;
+const TERM = /([+-]?)\s*([\d.]+(?:[eE][+-]?\d+)?)?(?:([xy])|h_(\d{1,9})_)(\d{1,9})(?![\w.])\s*/y;
+
+/** Loose, so that a misspelt first line gets this reader's message. */
+export function looksLikeProperty(text: string): boolean {
+  return /^[-+\d.\se*]*[xyh]_?\d/i.test(firstLine(text));
+}
+
+function readTerms(lines: Lines, text: string): Term[] {
+  const terms: Term[] = [];
+  for (TERM.lastIndex = 0; TERM.lastIndex < text.length; ) {
+    const start = TERM.lastIndex;
+    const parts = TERM.exec(text);
+    if (!parts) throw lines.fault(`expected a term such as x0, -y1 or +0.5h_2_7, got ${quote(text.slice(start))}`);
+    const [, sign, number, letter, layer, index] = parts;
+    const size = number === undefined ? ONE : readNumber(lines, number);
+    const signal = letter ?? `h_${Number(layer)}`;
+    terms.push({ coefficient: sign === "-" ? size.neg() : size, signal, index: Number(index) });
+  }
+  return terms;
+}
+
+function readConstraint(lines: Lines, text: string): Constraint {
+  const parts = CONSTRAINT.exec(text);
+  if (!parts) throw lines.fault(`expected terms, then <=, >= or =, then a number, got ${quote(text)}`);
+  return {
+    line: lines.number,
+    terms: readTerms(lines, parts[1].trim()),
+    relation: parts[2] as Constraint["relation"],
+    scalar: readNumber(lines, parts[3].trim()),
+  };
+}
+
+/** The hidden layers that the property mentions and the network has. */
+function hiddenLayers(constraints: readonly Constraint[], network: Network): string[] {
+  const mentioned = new Set(constraints.flatMap(({ terms }) => terms.map(({ signal }) => signal)));
+  const layers = network instanceof NnetNetwork ? network.widths.map((_, layer) => `h_${layer}`) : [];
+  return layers.filter((name) => mentioned.has(name));
+}
+
+function headerLimits(binding: Binding, network: Network): Formula[] {
+  if (!(network instanceof NnetNetwork)) return [];
+  return network.inputLimits().flatMap(({ lower, upper }, index) => {
+    const terms = [[binding.inputs[index], ONE] as const];
+    return [
+      ...(lower ? [binding.compare({ terms, constant: lower.neg() }, ">=")] : []),
+      ...(upper ? [binding.compare({ terms, constant: upper.neg() }, "<=")] : []),
+    ];
+  });
+}
+
+function operandOf(operands: ReadonlyMap<string, readonly Operand[]>, { signal, index }: Term, file: string): Operand {
+  const members = operands.get(signal);
+  if (members && index < members.length) return members[index];
+  const name = signal.length === 1 ? `${signal}${index}` : `${signal}_${index}`;
+  const noun = { x: "inputs", y: "outputs" }[signal] ?? "neurons in that layer";
+  const has = members ? `${members.length} ${noun}` : "no such layer (only a .nnet file's layers are numbered)";
+  throw new InputError(`${name} does not exist: ${file} has ${has}`);
+}
+
+function* bind(constraints: readonly Constraint[], networks: readonly Network[]): Work<BoundQuery> {
+  if (networks.length !== 1) throw new InputError(`a Marabou property needs one network, got ${networks.length}`);
+  const [network] = networks;
+  const binding = new Binding();
+  const hidden = hiddenLayers(constraints, network);
+  const signals = yield* network.apply(binding.definer, yield* binding.feed(network.inputs), { hidden });
+  const hiddenSignals = signals.splice(signals.length - hidden.length);
+  const operands = new Map([
+    ["x", binding.inputs],
+    ["y", yield* binding.addOutputs(signals)],
+  ]);
+  for (const { name, elements } of hiddenSignals) operands.set(name, yield* binding.definer.variables(elements));
+
+  function* assert({ terms, relation, scalar }: Constraint): Work<Formula> {
+    const pairs = terms.map((term) => [operandOf(operands, term, network.file), term.coefficient] as const);
+    yield;
+    return binding.compare({ terms: pairs, constant: scalar.neg() }, relation);
+  }
+  const parts = headerLimits(binding, network);
+  for (const constraint of constraints) {
+    parts.push(yield* within({ place: `line ${constraint.line}` }, assert(constraint)));
+  }
+  return binding.finish(allOf(parts), network.notes ?? [], formatWitness);
+}
+
+export function* readProperty(text: string): Work<Query> {
+  const lines = new Lines(text);
+  const constraints: Constraint[] = [];
+  for (let line = lines.next(); line !== undefined; line = lines.next()) {
+    constraints.push(readConstraint(lines, line));
+    yield;
+  }
+  return { bind: (networks) => bind(constraints, networks) };
+}

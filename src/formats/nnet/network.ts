@@ -1,0 +1,114 @@
+// A .nnet file as a network.
+import { Rational } from "../../numbers/rational.js";
+import { RELU } from "../../problem/catalogue.js";
+import type { Work } from "../../problem/work.js";
+import { InputError, quote } from "../input-error.js";
+import type { ComputedSignal, Network, Request, Signal } from "../network.js";
+import { formatShape, sizeOf } from "../shape.js";
+import type { NetworkFile } from "../source.js";
+import type { Definer } from "../symbolic/definer.js";
+import { type Element, scaled, shifted } from "../symbolic/element.js";
+import type { LayerActivations } from "./activations.js";
+import { applyLayer } from "./layer.js";
+import { type NnetFile, parseNnet } from "./parse.js";
+
+export interface NnetOptions {
+  readonly activations?: LayerActivations;
+  /** Applies the header's means and ranges to the inputs and outputs. */
+  readonly physicalUnits?: boolean;
+}
+
+export interface InputLimit {
+  readonly lower: Rational | undefined;
+  readonly upper: Rational | undefined;
+}
+
+const signalOf = (name: string, elements: readonly Element[]): ComputedSignal => ({
+  name,
+  shape: [elements.length],
+  elements,
+});
+
+/** Its hidden signals are numbered as in Marabou: h_0 the inputs, h_1 the first sums, h_2 their activations, ... */
+export class NnetNetwork implements Network {
+  readonly file: string;
+  readonly as: string | undefined;
+  readonly inputs: readonly Signal[];
+  readonly structure: string;
+  /** The size of each hidden signal. */
+  readonly widths: readonly number[];
+  private readonly activations: LayerActivations;
+
+  constructor(
+    source: NetworkFile,
+    private readonly content: NnetFile,
+    private readonly options: NnetOptions,
+  ) {
+    const { layers, minima, means, ranges } = content;
+    this.file = source.name;
+    this.as = source.as;
+    this.inputs = [{ name: "input", shape: [minima.length] }];
+    this.widths = [minima.length, ...layers.flatMap(({ length }) => [length, length])];
+    this.structure = `nnet ${this.widths}`;
+    this.activations = options.activations ?? layers.map((_, index) => (index + 1 < layers.length ? [RELU] : []));
+    if (this.activations.length !== layers.length) {
+      const given = this.activations.length;
+      throw this.fault(`expected activations for ${layers.length} layers, the last one included, got ${given}`);
+    }
+    if (options.physicalUnits && Math.min(means.length, ranges.length) === minima.length) {
+      throw this.fault("physical units need the outputs' mean and range, which the header leaves out");
+    }
+  }
+
+  /** The header's limits, in the units of the query. */
+  inputLimits(): InputLimit[] {
+    const { minima, maxima, means } = this.content;
+    return minima.map((minimum, index) => {
+      const convert = (limit: Rational | undefined): Rational | undefined =>
+        this.options.physicalUnits ? limit : limit?.sub(means[index]).div(this.rangeOf(index));
+      return { lower: convert(minimum), upper: convert(maxima[index]) };
+    });
+  }
+
+  *apply(definer: Definer, [inputs]: readonly (readonly Element[])[], request: Request = {}): Work<ComputedSignal[]> {
+    const { layers, means } = this.content;
+    const size = this.widths[0];
+    const declared = request.inputShapes?.[0] ?? [size];
+    if (sizeOf(declared) !== size || declared.filter((dimension) => dimension !== 1).length > 1) {
+      throw this.fault(`the query declares an input of shape ${formatShape(declared)}, but the network has [${size}]`);
+    }
+    let values = this.options.physicalUnits
+      ? inputs.map((input, index) => scaled(shifted(input, means[index].neg()), Rational.ONE.div(this.rangeOf(index))))
+      : inputs;
+    const trace = [signalOf("h_0", values)];
+    for (const [index, layer] of layers.entries()) {
+      values = yield* applyLayer(definer, layer, values);
+      trace.push(signalOf(`h_${trace.length}`, values));
+      for (const activation of this.activations[index]) values = yield* definer.activate(activation, values);
+      trace.push(signalOf(`h_${trace.length}`, values));
+    }
+    if (this.options.physicalUnits) {
+      values = values.map((value) => shifted(scaled(value, this.rangeOf(size)), means[size]));
+    }
+    const hidden = (request.hidden ?? []).map((name) => {
+      const signal = trace.find((candidate) => candidate.name === name);
+      if (!signal) throw this.fault(`expected a hidden layer from h_0 to h_${trace.length - 1}, got ${quote(name)}`);
+      return signal;
+    });
+    return [signalOf("output", values), ...hidden];
+  }
+
+  private rangeOf(index: number): Rational {
+    const range = this.content.ranges[index];
+    if (range.sign > 0) return range;
+    throw this.fault(`expected positive ranges in the header, got ${range} at position ${index + 1}`);
+  }
+
+  private fault(reason: string): InputError {
+    return new InputError(reason, { file: this.file });
+  }
+}
+
+export function* readNnet(file: NetworkFile, text: string, options: NnetOptions): Work<NnetNetwork> {
+  return new NnetNetwork(file, yield* parseNnet(text), options);
+}
