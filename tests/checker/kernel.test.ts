@@ -9,14 +9,15 @@ import { fromDouble } from "../../src/numbers/binary64.js";
 import { Rational } from "../../src/numbers/rational.js";
 import { integerRow, packRows } from "../../src/problem/affine.js";
 import { Assembler } from "../../src/problem/assembler.js";
-import { hardTanh, leakyRelu, RELU, SIGN, step } from "../../src/problem/catalogue.js";
+import { hardTanh, leakyRelu, RELU, SIGMOID, SIGN, step, TANH } from "../../src/problem/catalogue.js";
 import { evaluate } from "../../src/problem/evaluate.js";
 import { TRUE } from "../../src/problem/formula.js";
 import { finish } from "../../src/problem/work.js";
 import { q } from "./problems.js";
 
 const { ZERO, ONE } = Rational;
-const ACTIVATIONS = [RELU, RELU, SIGN, leakyRelu(q("0.1")), hardTanh(q("-1/3"), q(1)), step(q("0.1"), q(-2), q(3))];
+const PIECEWISE = [RELU, RELU, SIGN, leakyRelu(q("0.1")), hardTanh(q("-1/3"), q(1)), step(q("0.1"), q(-2), q(3))];
+const ACTIVATIONS = [...PIECEWISE, SIGMOID, TANH];
 const RUNS = Number(process.env.KERNEL_RUNS ?? 150);
 const TIME_LIMIT = 200 * RUNS;
 
@@ -68,12 +69,13 @@ const variablesOf = (problem) => Array.from({ length: problem.size }, (_, variab
 const activationsOf = (problem) => variablesOf(problem).filter((v) => problem.blockOf(v).kind === "activation");
 
 /** Records random slopes, and bounds that the values meet. A radius of undefined leaves a side open. */
-function surround(problem, facts, values, radius, { pick, rational }) {
+function surround(problem, facts, { values, errors }, radius, { pick, rational }) {
   for (const variable of variablesOf(problem)) {
     for (const upper of [false, true]) {
       const gap = radius(variable);
       if (!gap) continue;
-      const value = values[variable].add(upper ? gap : gap.neg());
+      const reach = gap.add(errors?.[variable] ?? ZERO);
+      const value = values[variable].add(upper ? reach : reach.neg());
       facts.record({ variable, upper, value, strict: !gap.isZero() && pick([false, true]) });
     }
   }
@@ -111,13 +113,16 @@ describe("the integer kernel", () => {
         for (let scope = 0; scope < 3; scope++) {
           const size = Rational.dyadic(1n, pick([0, 0, -9, 9]));
           const point = problem.freeVariables.map(() => pick([ZERO, q("0.1"), rational(), rational()]).mul(size));
-          const values = finish(evaluate(problem, point));
+          const valuation = finish(evaluate(problem, point));
           const radii = pick([[ZERO], [ZERO], [ZERO, q("1e-15")], [ZERO, ONE], [ZERO, ZERO, ZERO, ONE, undefined]]);
           facts.open();
-          surround(problem, facts, values, () => pick(radii), random);
+          surround(problem, facts, valuation, () => pick(radii), random);
           for (let claim = 0; claim < 12; claim++) {
             const variable = problem.size - 1 - below(Math.min(problem.size, 12));
-            const goal = { variable, upper: pick([false, true]), value: values[variable], strict: true };
+            const upper = pick([false, true]);
+            const error = valuation.errors?.[variable] ?? ZERO;
+            const value = valuation.values[variable].add(upper ? error.neg() : error);
+            const goal = { variable, upper, value, strict: true };
             expect(shortcut.proves(goal, randomHints(problem, random))).toBe(false);
             expect(shortcut.proves(undefined, randomHints(problem, random))).toBe(false);
           }
@@ -140,8 +145,8 @@ describe("the integer kernel", () => {
         fc.pre(!problem.blocks.some(hasZeroRow));
         const facts = new Facts(problem.size);
         const shortcut = finish(Shortcut.create(problem, facts));
-        const values = finish(evaluate(problem, problem.freeVariables.map(random.rational)));
-        surround(problem, facts, values, () => random.rational().abs().add(q("1/8")), random);
+        const valuation = finish(evaluate(problem, problem.freeVariables.map(random.rational)));
+        surround(problem, facts, valuation, () => random.rational().abs().add(q("1/8")), random);
         const hints = randomHints(problem, random);
         const goal = { variable: problem.size - 1, upper: random.pick([false, true]), value: ZERO, strict: false };
         const { value } = finish(lowerBound(problem, new RowCache(), facts, goal, hints));
@@ -165,15 +170,17 @@ describe("the integer kernel", () => {
       last = assembler.addAffine(packRows([{ terms, constant: ZERO }]));
     }
     const problem = assembler.finish(TRUE, [], []);
-    const values = finish(evaluate(problem, [q("0.7")]));
+    const valuation = finish(evaluate(problem, [q("0.7")]));
     const facts = new Facts(problem.size);
     const shortcut = finish(Shortcut.create(problem, facts));
-    surround(problem, facts, values, () => ZERO, dice(1, 0));
+    surround(problem, facts, valuation, () => ZERO, dice(1, 0));
     for (let size = 100; size < 8000; size += 50) {
       const slope = q(size);
       for (const variable of activationsOf(problem)) facts.slopes.set(variable, { lower: slope, upper: slope });
       for (const upper of [false, true]) {
-        expect(shortcut.proves({ variable: last, upper, value: values[last], strict: true }, NO_HINTS)).toBe(false);
+        expect(shortcut.proves({ variable: last, upper, value: valuation.values[last], strict: true }, NO_HINTS)).toBe(
+          false,
+        );
       }
     }
   });

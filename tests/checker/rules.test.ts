@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { check } from "../../src/api/check.js";
-import { hardTanh, leakyRelu, RELU, SIGN, step } from "../../src/problem/catalogue.js";
+import { hardTanh, leakyRelu, RELU, SIGMOID, SIGN, step, TANH } from "../../src/problem/catalogue.js";
 import { FALSE } from "../../src/problem/formula.js";
 import { absoluteValue, atom, certificate, disjunction, neuron, q } from "./problems.js";
 
@@ -10,6 +10,8 @@ const leaky = neuron(leakyRelu(q("0.1")));
 const clamp = neuron(hardTanh(q(-1), q(1)));
 const sign = neuron(SIGN);
 const jump = neuron(step(q("0.1"), q(0), q(1)));
+const sigmoid = neuron(SIGMOID);
+const tanh = neuron(TANH);
 const either = disjunction();
 const BOX = "assume v0 >= -1; assume v0 <= 1";
 const CLOSED = "assume v0 > 1; assume v0 < 1";
@@ -142,6 +144,18 @@ const PROOFS = [
   ["reject", "a bound derived for a selector", either, "assume v3 > 0; derive v3 > 0"],
   ["reject", "a multiplier on an affine variable", relu, "derive v1 >= 0 multipliers v2 0"],
   ["reject", "slopes on a free variable", relu, "slopes v0 0 0"],
+  ["accept", "the asymptotes of a sigmoid", sigmoid, "derive v1 > 0; derive v1 < 1"],
+  ["accept", "an asymptote from a far bound", tanh, "assume v0 >= -1e300; derive v1 > -1"],
+  ["reject", "a hair inside an asymptote", tanh, "derive v1 >= -0.999999999999999999999999999999"],
+  ["accept", "a sigmoid's exact middle", sigmoid, "assume v0 >= 0; derive v1 >= 1/2"],
+  ["reject", "strictness at a middle that is attained", tanh, "assume v0 <= 0; derive v1 < 0"],
+  ["accept", "strictness at a middle that is not", tanh, "assume v0 < 0; derive v1 < 0"],
+  ["accept", "tanh(1) rounded up", tanh, `${BOX}; derive v1 <= 0.76159415595577`],
+  ["reject", "tanh(1) rounded down", tanh, `${BOX}; derive v1 <= 0.761594155955764888119458`],
+  ["accept", "a tangent on a half-line", tanh, "assume v0 >= 0; slopes v1 1 1; derive v2 <= 1e-14"],
+  ["reject", "a tangent on the wrong side", tanh, "assume v0 >= -1e-3; slopes v1 1 1; derive v2 <= 3e-10"],
+  ["reject", "a tiny slope on the whole line", sigmoid, "slopes v1 1e-900 0; derive v1 >= -1e900"],
+  ["reject", "a witness too near a tie", neuron(TANH, atom("v2 < -0.238405844044235111880541")), "witness 1"],
   ["reject", "a witness on a strict bound", neuron(RELU, atom("v2 > 1/3")), "witness -1/3"],
   ["reject", "a witness of the wrong length", relu, "witness 1 2"],
 ];
@@ -153,6 +167,11 @@ describe.each([false, true])("with reference: %s", (reference) => {
     // None of these reaches a verdict.
     expect(status).toBe("invalid");
     expect([step, stats.steps]).toEqual(verdict === "accept" ? [undefined, count] : [count - 1, count - 1]);
+  });
+
+  it("proves sat from a witness whose enclosure meets the formula", async () => {
+    const result = await check(neuron(TANH, atom("v2 < -0.2384058440442351")), certificate("witness 1"), { reference });
+    expect(result).toMatchObject({ status: "valid", proves: "sat" });
   });
 
   it("proves sat from a witness", async () => {

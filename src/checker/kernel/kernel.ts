@@ -1,7 +1,8 @@
 // Loads a problem into an instance of the integer kernel, and passes numbers to it.
 import { abs, bitLength, floorDiv } from "../../numbers/integers.js";
-import type { Rational } from "../../numbers/rational.js";
-import type { Piecewise } from "../../problem/activation.js";
+import { logistic } from "../../numbers/logistic.js";
+import { Rational } from "../../numbers/rational.js";
+import type { Activation, Piece } from "../../problem/activation.js";
 import type { AffineBlock, Problem } from "../../problem/problem.js";
 import type { End } from "../../problem/range.js";
 import type { Work } from "../../problem/work.js";
@@ -12,6 +13,7 @@ export interface Kernel {
   layOut(variables: number, weights: number, pieces: number): number;
   weightsAddress(): number;
   columnsAddress(): number;
+  decaysAddress(): number;
   clear(): void;
   stageDyadic(slot: number, n: bigint, d: bigint, negated: number): number;
   stageFloor(slot: number, mantissa: bigint, exponent: number): void;
@@ -19,6 +21,7 @@ export interface Kernel {
   definePiece(index: number): void;
   defineRow(variable: number, from: number, to: number): void;
   defineActivation(variable: number, source: number, fromPiece: number, toPiece: number): void;
+  makeSmooth(variable: number, rate: number): void;
   setEnd(side: number): void;
   selectPieces(variable: number, from: number, to: number): void;
   setSlopes(variable: number): void;
@@ -82,8 +85,24 @@ function* defineRows(
   return true;
 }
 
-function definePieces(kernel: Kernel, activation: Piecewise, offset: number): void {
-  activation.pieces.forEach(({ lower, upper, slope, intercept }, index) => {
+/** The kernel keeps a smooth activation's gain and offset as one piece that covers the reals. */
+export function piecesOf(activation: Activation): readonly Piece[] {
+  if (activation.kind === "piecewise") return activation.pieces;
+  return [{ lower: undefined, upper: undefined, slope: activation.gain, intercept: activation.offset }];
+}
+
+const isPowerOfTwo = ({ n, d }: Rational): boolean => n > 0n && ((n * d) & (n * d - 1n)) === 0n;
+
+/** The table that assembly/memory.ts describes, from e^-t = σ(−t) / (1 − σ(−t)). */
+function decays(): bigint[] {
+  return Array.from({ length: 56 }, (_, bit): bigint => {
+    const { n, d } = logistic(Rational.dyadic(-1n, bit - 50), 80).low;
+    return (n << 60n) / (d - n);
+  });
+}
+
+function definePieces(kernel: Kernel, activation: Activation, offset: number): void {
+  piecesOf(activation).forEach(({ lower, upper, slope, intercept }, index) => {
     stageEnd(kernel, 0, lower, false);
     stageEnd(kernel, 1, upper, true);
     stage(kernel, 2, slope);
@@ -94,16 +113,16 @@ function definePieces(kernel: Kernel, activation: Piecewise, offset: number): vo
 
 /** A kernel that knows the problem's definitions and no facts, or undefined if the problem does not fit one. */
 export function* loadKernel(problem: Problem): Work<Kernel | undefined> {
-  const firstPieces = new Map<Piecewise, number>();
+  const firstPieces = new Map<Activation, number>();
   let pieceCount = 0;
   let weightCount = 0;
   for (const block of problem.blocks) {
     if (block.kind === "affine") weightCount += block.rows.columns.length;
-    if (block.kind !== "activation") continue;
-    if (block.activation.kind === "smooth") return undefined;
-    if (firstPieces.has(block.activation)) continue;
-    firstPieces.set(block.activation, pieceCount);
-    pieceCount += block.activation.pieces.length;
+    if (block.kind !== "activation" || firstPieces.has(block.activation)) continue;
+    const { activation } = block;
+    if (activation.kind === "smooth" && ![activation.gain, activation.rate].every(isPowerOfTwo)) return undefined;
+    firstPieces.set(activation, pieceCount);
+    pieceCount += piecesOf(activation).length;
   }
   if (problem.size > MAX_VARIABLES || weightCount > MAX_WEIGHTS || pieceCount > MAX_PIECES) return undefined;
 
@@ -112,6 +131,9 @@ export function* loadKernel(problem: Problem): Work<Kernel | undefined> {
   const kernel = new WebAssembly.Instance(compiled, { env: { memory } }).exports as unknown as Kernel;
   memory.grow(Math.floor(kernel.layOut(problem.size, weightCount, pieceCount) / PAGE_BYTES));
   kernel.clear();
+  if ([...firstPieces.keys()].some(({ kind }) => kind === "smooth")) {
+    new BigInt64Array(memory.buffer, kernel.decaysAddress()).set(decays());
+  }
 
   for (const [activation, offset] of firstPieces) definePieces(kernel, activation, offset);
   let weightOffset = 0;
@@ -119,11 +141,14 @@ export function* loadKernel(problem: Problem): Work<Kernel | undefined> {
     if (block.kind === "affine") {
       if (!(yield* defineRows(kernel, memory.buffer, block, weightOffset))) return undefined;
       weightOffset += block.rows.columns.length;
-    } else if (block.kind === "activation" && block.activation.kind === "piecewise") {
-      const from = firstPieces.get(block.activation) as number;
-      const to = from + block.activation.pieces.length;
+    } else if (block.kind === "activation") {
+      const { activation } = block;
+      const from = firstPieces.get(activation) as number;
+      const to = from + piecesOf(activation).length;
       block.sources.forEach((source, index) => {
         kernel.defineActivation(block.first + index, source, from, to);
+        if (activation.kind === "piecewise") return;
+        kernel.makeSmooth(block.first + index, bitLength(activation.rate.n) - bitLength(activation.rate.d));
       });
     }
   }

@@ -6,7 +6,7 @@ import type { Problem } from "../../problem/problem.js";
 import { isEmpty } from "../../problem/range.js";
 import type { Work } from "../../problem/work.js";
 import type { Facts, Undoable } from "../facts.js";
-import { type Kernel, loadKernel, stage, stageEnd } from "./kernel.js";
+import { type Kernel, loadKernel, piecesOf, stage, stageEnd } from "./kernel.js";
 
 /** The indices of an array, below a limit, whose values the kernel has not seen. At first that is all of them. */
 class Changes {
@@ -59,14 +59,10 @@ export class Shortcut {
     this.changedSlopes = new Changes(facts.slopes, problem.size);
     this.readers = new Array<Reader | undefined>(problem.size).fill(undefined);
     for (const block of problem.blocks) {
-      if (block.kind !== "activation" || block.activation.kind === "smooth") continue;
-      const { pieces } = block.activation;
+      if (block.kind !== "activation") continue;
+      const pieces = piecesOf(block.activation);
       block.sources.forEach((source, index) => {
-        this.readers[source] = {
-          variable: block.first + index,
-          pieces,
-          next: this.readers[source],
-        };
+        this.readers[source] = { variable: block.first + index, pieces, next: this.readers[source] };
       });
     }
   }

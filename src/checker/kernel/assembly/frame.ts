@@ -33,6 +33,7 @@ import {
   FROM,
   forgetLines,
   highLimbs,
+  IS_SMOOTH,
   IS_SOURCE,
   KIND,
   lowLimbs,
@@ -40,6 +41,7 @@ import {
   PIECE_INTERCEPT,
   PIECE_SLOPE,
   pieces,
+  RATE,
   rawWeights,
   recordOf,
   SCALE,
@@ -116,12 +118,14 @@ function frameRow(record: usize): i64 {
   return exponent;
 }
 
-/** From |f(z)| <= |slope| · |z| + |intercept| on each piece. */
+/** From |f(z)| <= |slope| · |z| + |intercept| on each piece. For a smooth f, read 1 or more in place of |z|. */
 function frameActivation(record: usize): i64 {
   forgetLines(record);
   const source = sourceOf(record);
   if (exponentAt(source) === UNBOUNDED) return UNBOUNDED;
-  const reach = min(exponentAt(source), load<i64>(source, ANCHOR));
+  const reach = load<bool>(record, IS_SMOOTH)
+    ? max<i64>(0, exponentAt(source) + load<i32>(record, RATE) - 2 - MAX_TIGHTENING)
+    : min(exponentAt(source), load<i64>(source, ANCHOR));
   let largest = -UNBOUNDED;
   for (let index = load<u32>(record, ALL_FROM); index < load<u32>(record, ALL_TO); index++) {
     const piece = pieces + index * PIECE_BYTES;

@@ -10,16 +10,19 @@ import {
   ANCHOR,
   columnAt,
   columns,
+  decays,
   ENDS,
   EXPONENT,
   exponentAt,
   FROM,
   forgetLines,
   IS_DENSE,
+  IS_SMOOTH,
   IS_SOURCE,
   KIND,
   PIECE_BYTES,
   pieces,
+  RATE,
   rawWeights,
   recordOf,
   SCALE,
@@ -46,6 +49,10 @@ export function weightsAddress(): usize {
 
 export function columnsAddress(): usize {
   return columns;
+}
+
+export function decaysAddress(): usize {
+  return decays;
 }
 
 /** Makes every variable free and unbounded. */
@@ -101,6 +108,12 @@ export function defineActivation(variable: u32, source: u32, fromPiece: u32, toP
   storeNumber(record + SLOPES, 0, 0);
   storeNumber(record + SLOPES + NUMBER_BYTES, 0, 0);
   selectPieces(variable, 0, toPiece - fromPiece);
+}
+
+/** Turns an activation of one piece, whose slope is a power of two, into slope · σ(2^rate · z) + intercept. */
+export function makeSmooth(variable: u32, rate: i32): void {
+  store<bool>(recordOf(variable), true, IS_SMOOTH);
+  store<i32>(recordOf(variable), rate, RATE);
 }
 
 /** Staged: the lower bound for an even side, the negated upper bound for an odd one. */

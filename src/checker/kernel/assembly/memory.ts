@@ -9,6 +9,7 @@ export const ACTIVATION: i32 = 2;
 export const KIND: usize = 0; // i32
 export const IS_SOURCE: usize = 4; // bool: some activation reads it
 export const IS_DENSE: usize = 5; // bool, affine: its columns are consecutive
+export const IS_SMOOTH: usize = 6; // bool, activation: see smooth.ts
 export const FROM: usize = 8; // u32: a row's first weight, or the first piece that meets the source's range
 export const TO: usize = 12; // u32: the one after the last
 export const EXPONENT: usize = 16; // i64: see frame.ts
@@ -22,6 +23,7 @@ export const LINES: usize = 96; // twice an i64 slope and an i64 offset, activat
 export const SOURCE: usize = 128; // u32, activation
 export const ALL_FROM: usize = 132; // u32, activation: its first piece
 export const ALL_TO: usize = 136; // u32, activation
+export const RATE: usize = 140; // i32, smooth activation: the logarithm of its rate
 const VARIABLE_BYTES: usize = 144;
 
 /** The offset of a line that must be computed again. */
@@ -43,6 +45,8 @@ export let weightCount: u32 = 0;
 /** Four numbers, through which the host passes arguments. */
 export let staged: usize = 0;
 let variables: usize = 0;
+/** An i64 for each i < 56: e^-t · 2^60 for t = 2^(i - 50), rounded down by less than 1.01. */
+export let decays: usize = 0;
 export let pieces: usize = 0;
 export let seeds: usize = 0;
 /** An i64 for each variable, 0 between walks. */
@@ -70,6 +74,7 @@ export function layOut(variableTotal: u32, weightTotal: u32, pieceTotal: u32): u
   weightCount = weightTotal;
   top = __heap_base;
   staged = reserve(4 * NUMBER_BYTES);
+  decays = reserve(56 * 8);
   variables = reserve(variableCount * VARIABLE_BYTES);
   pieces = reserve(pieceTotal * PIECE_BYTES);
   seeds = reserve((2 * variableCount + 1) * SEED_BYTES);

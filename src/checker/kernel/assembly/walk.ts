@@ -20,6 +20,7 @@ import {
   FROM,
   highLimbs,
   IS_DENSE,
+  IS_SMOOTH,
   KIND,
   LINES,
   lowLimbs,
@@ -36,6 +37,7 @@ import {
   TO,
   touched,
 } from "./memory";
+import { smoothInfimum } from "./smooth";
 
 const MASS_LIMIT: u64 = 1 << 60;
 
@@ -90,6 +92,7 @@ export function linearInfimum(record: usize, k: i64): i64 {
  * A piece's slope and intercept are each off by less than 2^-50, which costs |c| / 2^50, and k by 2 more.
  */
 function activationInfimum(record: usize, c: i64, m: i64): i64 {
+  if (load<bool>(record, IS_SMOOTH)) return smoothInfimum(record, c, m);
   const source = sourceOf(record);
   const inner = exponentAt(source);
   const outer = exponentAt(record);
