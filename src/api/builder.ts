@@ -3,10 +3,11 @@ import { Rational } from "../numbers/rational.js";
 import type { Activation } from "../problem/activation.js";
 import { type LinearForm, packRows } from "../problem/affine.js";
 import { Assembler } from "../problem/assembler.js";
-import { hardTanh, leakyRelu, RELU, SIGN, step } from "../problem/catalogue.js";
+import { hardTanh, leakyRelu, RELU, SIGMOID, SIGN, step, TANH } from "../problem/catalogue.js";
 import { allOf, anyOf, type Formula, negation } from "../problem/formula.js";
 import { Condition, type ConditionNode } from "./condition.js";
 import { type Problem, seal } from "./opaque.js";
+import { type PiecewiseLinear, toActivation } from "./piecewise.js";
 import { Term } from "./term.js";
 
 /** Inclusive bounds. A missing one is infinite. */
@@ -14,6 +15,8 @@ export interface Bounds {
   readonly lower?: Numeric;
   readonly upper?: Numeric;
 }
+
+const ABS: Activation = leakyRelu(Rational.MINUS_ONE);
 
 /** An activation of a term is a term, and an activation of a layer is a layer. */
 type Activated<Source> = Source extends Term ? Term : Term[];
@@ -106,6 +109,42 @@ export class ProblemBuilder {
     { at = 0, low = 0, high = 1 }: { readonly at?: Numeric; readonly low?: Numeric; readonly high?: Numeric } = {},
   ): Activated<Source> {
     return this.#activate(step(toRational(at), toRational(low), toRational(high)), source);
+  }
+
+  abs<Source extends Term | readonly Term[]>(source: Source): Activated<Source> {
+    return this.#activate(ABS, source);
+  }
+
+  /** Any piecewise-linear function. Throws a TypeError or a RangeError that names a faulty entry of `shape`. */
+  piecewise<Source extends Term | readonly Term[]>(source: Source, shape: PiecewiseLinear): Activated<Source> {
+    return this.#activate(toActivation(shape), source);
+  }
+
+  /** `1 / (1 + e^-z)`. Its values are irrational, so a query that turns on a tie may stay `unknown`. */
+  sigmoid<Source extends Term | readonly Term[]>(source: Source): Activated<Source> {
+    return this.#activate(SIGMOID, source);
+  }
+
+  /** Its values are irrational, so a query that turns on a tie may stay `unknown`. */
+  tanh<Source extends Term | readonly Term[]>(source: Source): Activated<Source> {
+    return this.#activate(TANH, source);
+  }
+
+  /** The greatest of n operands, made of n − 1 ReLUs. Throws a RangeError if there are none. */
+  max(...operands: readonly (Term | Numeric)[]): Term {
+    if (operands.length === 0) throw new RangeError("expected at least one operand");
+    let round = operands.map((operand) => Term.from(this, operand));
+    while (round.length > 1) {
+      const challengers = round.splice(Math.ceil(round.length / 2));
+      const leads = this.relu(challengers.map((challenger, index) => challenger.sub(round[index])));
+      round = round.map((term, index) => term.add(leads[index] ?? 0));
+    }
+    return round[0];
+  }
+
+  /** The least of n operands, made of n − 1 ReLUs. Throws a RangeError if there are none. */
+  min(...operands: readonly (Term | Numeric)[]): Term {
+    return this.max(...operands.map((operand) => Term.from(this, operand).neg())).neg();
   }
 
   /** Adds to the values that a witness and `evaluate` report. */
