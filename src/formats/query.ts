@@ -4,11 +4,19 @@ import type { Problem } from "../problem/problem.js";
 import type { Work } from "../problem/work.js";
 import type { Network } from "./network.js";
 
+export interface PresentedOutputs {
+  readonly values: Rational[];
+  /** Whether a dropped Softmax was applied, which is done in floating point. */
+  readonly approximate: boolean;
+}
+
 export interface BoundQuery {
   readonly problem: Problem;
   /** What the user should know about how the files were read. */
   readonly notes: readonly string[];
-  /** The values of the problem's inputs and outputs, in the query's dialect. */
+  /** The networks' outputs, from the values of the problem's. They differ where a final Softmax was dropped. */
+  presentOutputs(outputs: readonly Rational[]): PresentedOutputs;
+  /** A witness in the query's dialect, from the problem's inputs and the values that `presentOutputs` gave. */
   formatWitness(inputs: readonly Rational[], outputs: readonly Rational[]): string;
 }
 

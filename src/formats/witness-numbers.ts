@@ -1,4 +1,4 @@
-import { exactDecimal, roundedDecimal } from "../numbers/decimal.js";
+import { exactDecimal, formatRational, roundedDecimal } from "../numbers/decimal.js";
 import type { Rational } from "../numbers/rational.js";
 
 const OUTPUT_DIGITS = 17;
@@ -8,4 +8,13 @@ const LONGEST_EXACT_OUTPUT = 32;
 export function formatOutput(value: Rational): string {
   const exact = exactDecimal(value);
   return exact !== undefined && exact.length <= LONGEST_EXACT_OUTPUT ? exact : roundedDecimal(value, OUTPUT_DIGITS);
+}
+
+/** A witness as VNN-COMP expects it for VNN-LIB 1.0. */
+export function formatNumberedWitness(inputs: readonly Rational[], outputs: readonly Rational[]): string {
+  const lines = [
+    ...inputs.map((value, index) => `(X_${index} ${formatRational(value)})`),
+    ...outputs.map((value, index) => `(Y_${index} ${formatOutput(value)})`),
+  ];
+  return `(${lines.join("\n ")})`;
 }

@@ -1,64 +1,77 @@
-// Gives elements their variables, once each. The order of definition is part of the certificate format.
+// Gives elements their variables, once each, so that identical neurons are shared wherever they come from.
+// The order of definition is part of the certificate format.
 import { Rational } from "../../numbers/rational.js";
 import { type Activation, applyActivation } from "../../problem/activation.js";
-import type { AffineRows } from "../../problem/affine.js";
 import type { Assembler } from "../../problem/assembler.js";
+import type { End } from "../../problem/range.js";
 import type { Work } from "../../problem/work.js";
 import { ITEMS_PER_SLICE, tabulate } from "../pace.js";
-import { bareVariable, constantElement, type Element, rowOf, variableElement } from "./element.js";
+import { bareVariable, constantElement, type Element, type PendingRow, rowOf, variableElement } from "./element.js";
+import { Merger } from "./merge.js";
+import { hashTerms, type RowEntry, RowTable } from "./row-table.js";
 
-function* packElements(elements: readonly Element[]): Work<AffineRows> {
-  const rows = yield* tabulate(elements.length, (index) => rowOf(elements[index]));
-  const starts = new Int32Array(rows.length + 1);
-  for (let index = 0; index < rows.length; index++) starts[index + 1] = starts[index] + rows[index].columns.length;
-  const columns = new Int32Array(starts[rows.length]);
-  const weights = new Float64Array(columns.length);
-  yield* tabulate(rows.length, (index) => {
-    columns.set(rows[index].columns, starts[index]);
-    weights.set(rows[index].weights, starts[index]);
-  });
-  const scales = elements.map(({ base, scale }) => (base === undefined ? Rational.ONE : scale));
-  return { starts, columns, weights, scales, biases: elements.map(({ bias }) => bias) };
+/** The variables defined over one base. Nearly every base has just the first, whose scale and bias are these. */
+interface Definitions {
+  readonly scale: Rational;
+  readonly bias: Rational;
+  readonly variable: number;
+  others: Map<string, number> | undefined;
 }
 
-/** The variables defined over one base. Nearly every base has just the first. */
-interface Definitions {
-  readonly first: Element;
-  readonly variable: number;
-  others?: Map<string, number>;
+/** What has been worked out about a row. */
+interface RowFacts {
+  readonly merged: PendingRow;
+  readonly hash: number;
+  entry: RowEntry<Definitions> | undefined;
 }
 
 const keyOf = ({ scale, bias }: Element): string => `${scale} ${bias}`;
 
+/** Equal for activations with equal data, whatever their names. */
+function functionKey(activation: Activation): string {
+  if (activation.kind === "smooth") return `smooth ${activation.gain} ${activation.rate} ${activation.offset}`;
+  const endKey = (end: End | undefined): string => (end ? `${end.strict ? "<" : "<="}${end.value}` : "");
+  return activation.pieces.map(({ slope, intercept, upper }) => `${slope} ${intercept} ${endKey(upper)}`).join();
+}
+
 export class Definer {
   /** Weak, so that a row's weights are freed with the last tensor that holds it. */
-  private readonly overRows = new WeakMap<object, Definitions>();
+  private readonly facts = new WeakMap<PendingRow, RowFacts>();
+  private readonly merger = new Merger();
+  private readonly overRows = new RowTable<Definitions>();
   private readonly overVariables = new Map<number | undefined, Definitions>();
   private readonly affineVariables = new Set<number>();
-  /** For each activation, the variable that applies it to each source. */
-  private readonly applied = new Map<Activation, Map<number, number>>();
+  /** For each function, the variable that applies it to each source. */
+  private readonly applied = new Map<string, Map<number, number>>();
 
   constructor(private readonly assembler: Assembler) {}
 
-  /** An equal element that leans on the variables defined so far: its base is a row only if that row has none. */
+  /**
+   * An equal element that leans on the variables defined so far: its base is a row only if no equal row has one.
+   * A row whose terms all cancel becomes a constant.
+   */
   resolve(element: Element): Element {
-    if (typeof element.base !== "object") return element;
-    const definitions = this.overRows.get(element.base);
-    if (!definitions) return element;
+    const { base, scale, bias } = element;
+    if (typeof base !== "object") return element;
+    const { merged } = this.factsOf(base);
+    if (merged.columns.length === 0) return constantElement(bias);
+    if (merged.columns.length === 1 && merged.weights[0] === 1) return { base: merged.columns[0], scale, bias };
+    const first = this.definitionsOver(base);
+    if (!first) return merged === base ? element : { base: merged, scale, bias };
     const own = this.lookUp(element);
     if (own !== undefined) return variableElement(own);
-    const scale = element.scale.div(definitions.first.scale);
-    return { base: definitions.variable, scale, bias: element.bias.sub(scale.mul(definitions.first.bias)) };
+    const ratio = scale.div(first.scale);
+    return { base: first.variable, scale: ratio, bias: bias.sub(ratio.mul(first.bias)) };
   }
 
   /** A variable equal to each element. The new ones form one affine block. */
-  variables(elements: readonly Element[]): Work<number[]> {
-    return this.define(elements, () => true);
+  *variables(elements: readonly Element[]): Work<number[]> {
+    return yield* this.define(yield* this.resolveAll(elements), () => true);
   }
 
   /** The elements, with each that `needsVariable` picks by its resolved form replaced by its variable. */
   *settle(elements: readonly Element[], needsVariable: (element: Element, index: number) => boolean): Work<Element[]> {
-    const settled = yield* tabulate(elements.length, (index) => this.resolve(elements[index]));
+    const settled = yield* this.resolveAll(elements);
     const picked: number[] = [];
     yield* tabulate(settled.length, (index) => needsVariable(settled[index], index) && picked.push(index));
     const variables = yield* this.variables(picked.map((index) => settled[index]));
@@ -68,17 +81,22 @@ export class Definer {
     return settled;
   }
 
-  /** The activation of each element: an affine block for the sources, then a block of activations. */
+  /**
+   * The activation of each element: an affine block for the sources, then a block of activations. A smooth function
+   * of a constant is irrational, so that constant becomes a source too.
+   */
   *activate(activation: Activation, elements: readonly Element[]): Work<Element[]> {
-    const varying = elements.filter(({ base }) => base !== undefined);
-    const sources = yield* this.define(varying, (variable) => this.affineVariables.has(variable));
-    const applied = this.applied.get(activation) ?? new Map<number, number>();
-    this.applied.set(activation, applied);
+    const resolved = yield* this.resolveAll(elements);
+    const open = activation.kind === "smooth" ? resolved : resolved.filter(({ base }) => base !== undefined);
+    const sources = yield* this.define(open, (variable) => this.affineVariables.has(variable));
+    const key = functionKey(activation);
+    const applied = this.applied.get(key) ?? new Map<number, number>();
+    this.applied.set(key, applied);
     const fresh: number[] = [];
     let used = 0;
-    const results = yield* tabulate(elements.length, (index) => {
-      const { base, bias } = elements[index];
-      if (base === undefined) return constantElement(applyActivation(activation, bias));
+    const results = yield* tabulate(resolved.length, (index) => {
+      const { base, bias } = resolved[index];
+      if (base === undefined && activation.kind !== "smooth") return constantElement(applyActivation(activation, bias));
       const source = sources[used++];
       const variable = applied.get(source) ?? this.assembler.size + fresh.push(source) - 1;
       applied.set(source, variable);
@@ -88,10 +106,13 @@ export class Definer {
     return results;
   }
 
+  /** Resolving all first keeps a row from leaning on a variable of its own block. */
+  private resolveAll(elements: readonly Element[]): Work<Element[]> {
+    return tabulate(elements.length, (index) => this.resolve(elements[index]));
+  }
+
   /** An element that is a bare variable keeps it if `isSuitable` agrees, and otherwise gets an affine copy. */
-  private *define(elements: readonly Element[], isSuitable: (variable: number) => boolean): Work<number[]> {
-    // Resolving all first keeps a row from leaning on a variable of its own block.
-    const resolved = yield* tabulate(elements.length, (index) => this.resolve(elements[index]));
+  private *define(resolved: readonly Element[], isSuitable: (variable: number) => boolean): Work<number[]> {
     const fresh: Element[] = [];
     const variables: number[] = [];
     for (const element of resolved) {
@@ -104,33 +125,65 @@ export class Definer {
       }
       if (variables.push(variable) % ITEMS_PER_SLICE === 0) yield;
     }
-    if (fresh.length > 0) this.assembler.addAffine(yield* packElements(fresh));
+    if (fresh.length > 0) yield* this.addBlock(fresh);
     return variables;
   }
 
+  private *addBlock(elements: readonly Element[]): Work<void> {
+    const rows = yield* tabulate(elements.length, (index) => rowOf(elements[index]));
+    const starts = new Int32Array(rows.length + 1);
+    for (let index = 0; index < rows.length; index++) starts[index + 1] = starts[index] + rows[index].columns.length;
+    const columns = new Int32Array(starts[rows.length]);
+    const weights = new Float64Array(columns.length);
+    yield* tabulate(rows.length, (index) => {
+      const from = starts[index];
+      const to = starts[index + 1];
+      columns.set(rows[index].columns, from);
+      weights.set(rows[index].weights, from);
+      // From now on the table compares with the block's copy, and does not keep the original alive.
+      const entry = this.facts.get(rows[index])?.entry;
+      if (entry) entry.terms = { columns: columns.subarray(from, to), weights: weights.subarray(from, to) };
+    });
+    const scales = elements.map(({ base, scale }) => (base === undefined ? Rational.ONE : scale));
+    this.assembler.addAffine({ starts, columns, weights, scales, biases: elements.map(({ bias }) => bias) });
+  }
+
+  private factsOf(row: PendingRow): RowFacts {
+    const known = this.facts.get(row);
+    if (known) return known;
+    const merged = this.merger.merge(row, this.assembler.size);
+    const facts: RowFacts = { merged, hash: hashTerms(merged), entry: undefined };
+    this.facts.set(row, facts);
+    if (merged !== row) this.facts.set(merged, facts);
+    return facts;
+  }
+
   private definitionsOver(base: Element["base"]): Definitions | undefined {
-    return typeof base === "object" ? this.overRows.get(base) : this.overVariables.get(base);
+    if (typeof base !== "object") return this.overVariables.get(base);
+    const facts = this.factsOf(base);
+    facts.entry ??= this.overRows.find(facts.merged, facts.hash);
+    return facts.entry?.value;
   }
 
   private lookUp(element: Element): number | undefined {
     const definitions = this.definitionsOver(element.base);
     if (!definitions) return undefined;
-    const { first, variable, others } = definitions;
-    return first.scale.equals(element.scale) && first.bias.equals(element.bias)
-      ? variable
-      : others?.get(keyOf(element));
+    const { scale, bias, variable, others } = definitions;
+    return scale.equals(element.scale) && bias.equals(element.bias) ? variable : others?.get(keyOf(element));
   }
 
   private record(element: Element, variable: number): void {
     this.affineVariables.add(variable);
-    const definitions = this.definitionsOver(element.base);
+    const { base, scale, bias } = element;
+    const definitions = this.definitionsOver(base);
     if (definitions) {
       definitions.others ??= new Map();
       definitions.others.set(keyOf(element), variable);
-    } else if (typeof element.base === "object") {
-      this.overRows.set(element.base, { first: element, variable });
+    } else if (typeof base === "object") {
+      const facts = this.factsOf(base);
+      facts.entry = this.overRows.add(facts.merged, facts.hash, { scale, bias, variable, others: undefined });
     } else {
-      this.overVariables.set(element.base, { first: element, variable });
+      this.overVariables.set(base, { scale, bias, variable, others: undefined });
     }
   }
 }

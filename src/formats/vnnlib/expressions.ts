@@ -10,7 +10,7 @@ export const MAX_DEPTH = 500;
 export interface Atom {
   readonly kind: "atom";
   readonly offset: number;
-  /** A string keeps its quotes. */
+  /** A string keeps its quotes. A word includes the square brackets that follow it, as in `real [1, 2]`. */
   readonly text: string;
 }
 
@@ -24,6 +24,7 @@ export type Expression = Atom | List;
 
 export interface Script {
   readonly commands: readonly Expression[];
+  placeOf(offset: number): string;
   /** The error to throw for a fault at an expression, or at the end of the file. */
   fault(at: Expression | "end", reason: string): InputError;
 }
@@ -40,10 +41,11 @@ export function describe(expression: Expression): string {
 }
 
 export function* parseScript(text: string): Work<Script> {
-  const faultAt = (offset: number, reason: string): InputError =>
-    new InputError(reason, { place: placeInText(text, offset) });
-  // White space, a comment, a parenthesis, a string, a word or a stray quote: together they match every character.
-  const token = /[ \t-\r]+|;[^\r\n]*|[()]|"(?:[^"\\\r\n]|\\.){0,4096}"|[^ \t-\r();"]+|"/y;
+  const placeOf = (offset: number): string => placeInText(text, offset);
+  const faultAt = (offset: number, reason: string): InputError => new InputError(reason, { place: placeOf(offset) });
+  // White space, a comment, a parenthesis, a string, a word or a stray character: together they match everything.
+  const token =
+    /[ \t-\r]+|;[^\r\n]*|[()]|"(?:[^"\\\r\n]|\\.){0,4096}"|[^ \t-\r();"[]+(?:[ \t-\r]*\[[^[\]();"]*\])?|["[]/y;
   const commands: Expression[] = [];
   const open: { readonly offset: number; readonly outer: Expression[] }[] = [];
   let items = commands;
@@ -67,5 +69,5 @@ export function* parseScript(text: string): Work<Script> {
     if (count % (8 * ITEMS_PER_SLICE) === 0) yield;
   }
   if (open.length > 0) throw faultAt(open[0].offset, 'this "(" is never closed (is the file truncated?)');
-  return { commands, fault: (at, reason) => faultAt(at === "end" ? text.length : at.offset, reason) };
+  return { commands, placeOf, fault: (at, reason) => faultAt(at === "end" ? text.length : at.offset, reason) };
 }

@@ -2,7 +2,7 @@
 import { quote } from "../input-error.js";
 import { formatShape, type Shape } from "../shape.js";
 import type { Atom, Script } from "./expressions.js";
-import type { Binding } from "./terms.js";
+import type { Names } from "./terms.js";
 
 /** All of a network's inputs, or all of its outputs. */
 export interface Side {
@@ -32,13 +32,7 @@ function flatIndex(name: string, { shape, variables }: Side): number | undefined
 }
 
 /** Declarations are optional, but a query that declares any input must declare them all, and so for the outputs. */
-export function bindNames(
-  script: Script,
-  declared: readonly Atom[],
-  file: string,
-  inputs: Side,
-  outputs: Side,
-): Binding {
+export function bindNames(script: Script, declared: readonly Atom[], file: string, inputs: Side, outputs: Side): Names {
   const sides = { X: inputs, Y: outputs };
   const letterOf = (name: Atom): "X" | "Y" => {
     if (NAME.test(name.text)) return name.text[0] === "X" ? "X" : "Y";

@@ -1,17 +1,13 @@
 // VNN-LIB 1.0: declarations and assertions about one network.
-import { formatRational } from "../../numbers/decimal.js";
-import type { Rational } from "../../numbers/rational.js";
-import { Assembler } from "../../problem/assembler.js";
 import type { Work } from "../../problem/work.js";
+import { Binding } from "../binding.js";
+import { lower } from "../condition.js";
 import { InputError } from "../input-error.js";
 import type { Network, Signal } from "../network.js";
-import { ITEMS_PER_SLICE, tabulate } from "../pace.js";
+import { ITEMS_PER_SLICE } from "../pace.js";
 import type { BoundQuery, Query } from "../query.js";
-import { sizeOf } from "../shape.js";
-import { Definer } from "../symbolic/definer.js";
-import { type Element, variableElement } from "../symbolic/element.js";
-import { formatOutput } from "../witness-numbers.js";
-import { readAssertions } from "./assertions.js";
+import { formatNumberedWitness } from "../witness-numbers.js";
+import { assertedBy, readAssertions } from "./assertions.js";
 import { type Atom, describe, type Expression, headOf, type List, type Script } from "./expressions.js";
 import { bindNames, type Side } from "./names-v1.js";
 
@@ -42,13 +38,12 @@ function* readCommands(script: Script): Work<Commands> {
   for (const command of script.commands) {
     const head = headOf(command) ?? "";
     if (command.kind === "list" && head === "assert") {
-      if (command.items.length !== 2) throw script.fault(command, "expected exactly one expression to assert");
       if (isClosed) throw script.fault(command, "an assertion follows the end of the query");
-      commands.assertions.push(command.items[1]);
+      commands.assertions.push(assertedBy(script, command));
     } else if (command.kind === "list" && (head === "declare-const" || head === "declare-fun")) {
       commands.declared.push(declaredName(script, command));
     } else if (head === "vnnlib-version" || head === "declare-network") {
-      throw script.fault(command, "VNN-LIB 2 is not supported; expected VNN-LIB 1.0");
+      throw script.fault(command, "a VNN-LIB 2 query must begin with its version, such as (vnnlib-version <2.0>)");
     } else if (CLOSING.has(head)) {
       isClosed = true;
     } else if (!PREAMBLE.has(head)) {
@@ -69,37 +64,18 @@ function orderNote(letter: string, signals: readonly Signal[]): string[] {
   return signals.length > 1 ? [`${letter}_0, ${letter}_1, ... run through the tensors ${names} in this order`] : [];
 }
 
-function formatWitness(inputs: readonly Rational[], outputs: readonly Rational[]): string {
-  const lines = [
-    ...inputs.map((value, index) => `(X_${index} ${formatRational(value)})`),
-    ...outputs.map((value, index) => `(Y_${index} ${formatOutput(value)})`),
-  ];
-  return `(${lines.join("\n ")})`;
-}
-
 function* bind(script: Script, commands: Commands, networks: readonly Network[]): Work<BoundQuery> {
   if (networks.length !== 1) throw new InputError(`a VNN-LIB 1.0 query needs one network, got ${networks.length}`);
   const [network] = networks;
-  const assembler = new Assembler();
-  const definer = new Definer(assembler);
-  const values: Element[][] = [];
-  for (const { shape } of network.inputs) {
-    const first = assembler.addFree(sizeOf(shape));
-    values.push(yield* tabulate(sizeOf(shape), (index) => variableElement(first + index)));
-  }
-  const inputs = yield* tabulate(assembler.size, (index) => index);
-  const results = yield* network.apply(definer, values);
-  const outputs = yield* definer.variables(results.flatMap(({ elements }) => elements));
-  const variableOf = bindNames(
-    script,
-    commands.declared,
-    network.file,
-    sideOf(network.inputs, inputs),
-    sideOf(results, outputs),
-  );
-  const formula = yield* readAssertions(script, commands.assertions, variableOf, assembler);
+  const binding = new Binding();
+  const results = yield* network.apply(binding.definer, yield* binding.feed(network.inputs));
+  const inputs = sideOf(network.inputs, binding.inputs);
+  const outputs = sideOf(results, yield* binding.addOutputs(results));
+  const names = bindNames(script, commands.declared, network.file, inputs, outputs);
+  const condition = yield* readAssertions(script, commands.assertions, names);
+  const formula = yield* lower(condition, (form, relation) => binding.compare(form, relation), script.placeOf);
   const notes = [...orderNote("X", network.inputs), ...orderNote("Y", results)];
-  return { problem: assembler.finish(formula, inputs, outputs), notes, formatWitness };
+  return binding.finish(formula, notes, formatNumberedWitness);
 }
 
 export function* readQueryV1(script: Script): Work<Query> {

@@ -8,8 +8,8 @@ import { type Atom, describe, type Expression, headOf, type List, type Script } 
 
 const { ZERO, ONE, MINUS_ONE } = Rational;
 
-/** The variable that a name stands for. Throws an InputError if there is none. */
-export type Binding = (name: Atom) => number;
+/** The number that stands for a name in sums. Throws an InputError if there is none. */
+export type Names = (name: Atom) => number;
 
 /** No coefficient is 0. */
 export interface Sum {
@@ -34,7 +34,7 @@ export class TermReader {
 
   constructor(
     private readonly script: Script,
-    private readonly variableOf: Binding,
+    private readonly variableOf: Names,
   ) {}
 
   /** Adds factor · term to a sum. */

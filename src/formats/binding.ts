@@ -1,0 +1,125 @@
+// Where every dialect meets its networks: inputs and outputs get variables, and comparisons become formulas.
+import type { Rational } from "../numbers/rational.js";
+import type { LinearForm } from "../problem/affine.js";
+import { Assembler, type Relation } from "../problem/assembler.js";
+import type { Formula } from "../problem/formula.js";
+import type { Work } from "../problem/work.js";
+import { InputError, quote } from "./input-error.js";
+import type { ComputedSignal, Signal } from "./network.js";
+import { tabulate } from "./pace.js";
+import type { BoundQuery, PresentedOutputs } from "./query.js";
+import { sizeOf } from "./shape.js";
+import { softmax } from "./softmax.js";
+import { Definer } from "./symbolic/definer.js";
+import { type Element, variableElement } from "./symbolic/element.js";
+
+/**
+ * What a comparison may mention: a variable of the problem or, if negative, an output of a dropped Softmax.
+ * The latter is not its logit's variable, which sharing may have given to other values too.
+ */
+export type Operand = number;
+
+interface SoftmaxRow {
+  readonly signal: string;
+  readonly log: boolean;
+  /** Its members' positions among the outputs. */
+  readonly positions: number[];
+}
+
+const operandAt = (position: number): Operand => -1 - position;
+const positionOf = (operand: Operand): number => -1 - operand;
+const operatorOf = ({ log }: SoftmaxRow): string => (log ? "LogSoftmax" : "Softmax");
+
+export class Binding {
+  readonly assembler: Assembler = new Assembler();
+  readonly definer: Definer = new Definer(this.assembler);
+  /** The variables that a witness reports. The inputs are all the free ones. */
+  readonly inputs: number[] = [];
+  private readonly outputs: number[] = [];
+  /** By position among the outputs. */
+  private readonly softmaxRows = new Map<number, SoftmaxRow>();
+
+  /** Returns the first of the new, consecutive variables. */
+  addInputs(count: number): number {
+    const first = this.assembler.addFree(count);
+    for (let index = 0; index < count; index++) this.inputs.push(first + index);
+    return first;
+  }
+
+  /** A new input for each element of each signal, in the form that `Network.apply` takes. */
+  *feed(signals: readonly Signal[]): Work<Element[][]> {
+    const tensors: Element[][] = [];
+    for (const { shape } of signals) {
+      const first = this.addInputs(sizeOf(shape));
+      tensors.push(yield* tabulate(sizeOf(shape), (index) => variableElement(first + index)));
+    }
+    return tensors;
+  }
+
+  /** Appends the signals' elements to the outputs, and returns their operands in one list. */
+  *addOutputs(signals: readonly ComputedSignal[]): Work<Operand[]> {
+    const first = this.outputs.length;
+    const variables = yield* this.definer.variables(signals.flatMap(({ elements }) => elements));
+    for (const variable of variables) this.outputs.push(variable);
+    let start = first;
+    for (const { name, elements, softmax: dropped } of signals) {
+      const rows = new Map<number, SoftmaxRow>();
+      dropped?.groups.forEach((group, index) => {
+        const row = rows.get(group) ?? { signal: name, log: dropped.log, positions: [] };
+        rows.set(group, row);
+        row.positions.push(start + index);
+        this.softmaxRows.set(start + index, row);
+      });
+      start += elements.length;
+    }
+    return variables.map((variable, index) =>
+      this.softmaxRows.has(first + index) ? operandAt(first + index) : variable,
+    );
+  }
+
+  /**
+   * The formula `form relation 0`, for a form over operands. A Softmax keeps the order within a row and nothing else,
+   * so any other comparison of its outputs throws an InputError, to which the caller adds the place.
+   */
+  compare(form: LinearForm, relation: Relation): Formula {
+    if (this.softmaxRows.size === 0) return this.assembler.compare(form, relation);
+    const terms = [...form.terms].filter(([, coefficient]) => !coefficient.isZero());
+    const rows = terms.map(([operand]) => (operand < 0 ? this.softmaxRows.get(positionOf(operand)) : undefined));
+    const row = rows.find((candidate) => candidate !== undefined);
+    if (!row) return this.assembler.compare({ terms, constant: form.constant }, relation);
+    const isBare = terms.length === 2 && form.constant.isZero() && terms[0][1].equals(terms[1][1].neg());
+    if (!isBare || rows[0] !== rows[1]) {
+      throw new InputError(
+        `${quote(row.signal)} comes from a ${operatorOf(row)}, so its values can only be compared with each other, ` +
+          `two of one row at a time and with nothing added; remove the ${operatorOf(row)} to ask about the logits`,
+      );
+    }
+    const logits = terms.map(([operand, coefficient]) => [this.outputs[positionOf(operand)], coefficient] as const);
+    return this.assembler.compare({ terms: logits, constant: form.constant }, relation);
+  }
+
+  finish(formula: Formula, notes: readonly string[], formatWitness: BoundQuery["formatWitness"]): BoundQuery {
+    const rows = [...new Set(this.softmaxRows.values())];
+    const dropped = rows.map(
+      (row) => `the ${operatorOf(row)} that gives ${quote(row.signal)} was dropped: the query only compares its values`,
+    );
+    return {
+      problem: this.assembler.finish(formula, this.inputs, this.outputs),
+      notes: [...new Set([...notes, ...dropped])],
+      presentOutputs: presenter(rows),
+      formatWitness,
+    };
+  }
+}
+
+/** Made apart from the binding, so that it does not keep the definer's tables alive. */
+function presenter(rows: readonly SoftmaxRow[]): BoundQuery["presentOutputs"] {
+  return (outputs: readonly Rational[]): PresentedOutputs => {
+    const values = [...outputs];
+    for (const { positions, log } of rows) {
+      const logits = positions.map((position) => outputs[position]);
+      for (const [index, value] of softmax(logits, log).entries()) values[positions[index]] = value;
+    }
+    return { values, approximate: rows.length > 0 };
+  };
+}

@@ -1,0 +1,61 @@
+// Boolean combinations of linear comparisons, as a query states them and before they have variables.
+import type { LinearForm } from "../problem/affine.js";
+import type { Relation } from "../problem/assembler.js";
+import { allOf, anyOf, type Formula } from "../problem/formula.js";
+import type { Work } from "../problem/work.js";
+import { InputError } from "./input-error.js";
+
+/** `form relation 0`. */
+export interface Comparison {
+  readonly kind: "comparison";
+  readonly form: LinearForm;
+  readonly relation: Relation;
+  /** Where the text states it. */
+  readonly offset: number;
+}
+
+export type Condition =
+  | Comparison
+  | { readonly kind: "and" | "or"; readonly parts: readonly Condition[] }
+  | { readonly kind: "not"; readonly part: Condition };
+
+const OPPOSITE: Readonly<Record<Relation, Relation>> = {
+  "<": ">=",
+  "<=": ">",
+  ">": "<=",
+  ">=": "<",
+  "=": "!=",
+  "!=": "=",
+};
+
+const COMPARISONS_PER_SLICE = 64;
+
+/** The condition's formula. Comparisons are made in the order of the text, which numbers their sums. */
+export function lower(
+  condition: Condition,
+  compare: (form: LinearForm, relation: Relation) => Formula,
+  placeOf: (offset: number) => string,
+): Work<Formula> {
+  let count = 0;
+
+  const comparison = ({ form, relation, offset }: Comparison, holds: boolean): Formula => {
+    try {
+      return compare(form, holds ? relation : OPPOSITE[relation]);
+    } catch (error) {
+      throw error instanceof InputError ? new InputError(error.reason, { place: placeOf(offset) }) : error;
+    }
+  };
+
+  function* formula(whole: Condition, holds: boolean): Work<Formula> {
+    if (whole.kind === "comparison") return comparison(whole, holds);
+    if (whole.kind === "not") return yield* formula(whole.part, !holds);
+    const parts: Formula[] = [];
+    for (const part of whole.parts) {
+      parts.push(part.kind === "comparison" ? comparison(part, holds) : yield* formula(part, holds));
+      if (++count % COMPARISONS_PER_SLICE === 0) yield;
+    }
+    return (whole.kind === "and") === holds ? allOf(parts) : anyOf(parts);
+  }
+
+  return formula(condition, true);
+}

@@ -1,0 +1,93 @@
+// Holds VNN-LIB 2's declarations against the models: which file is which network, and which tensor which variable.
+import type { Work } from "../../problem/work.js";
+import { quote } from "../input-error.js";
+import { matchNetworks } from "../match-networks.js";
+import type { ComputedSignal, Network, Signal } from "../network.js";
+import { formatShape, type Shape } from "../shape.js";
+import type { Definer } from "../symbolic/definer.js";
+import type { Element } from "../symbolic/element.js";
+import { type Declared, type DeclaredNetwork, withRole } from "./declarations.js";
+import type { Script } from "./expressions.js";
+
+const withoutOnes = (shape: Shape): string => shape.filter((dimension) => dimension !== 1).join();
+
+/** The model of each declared network. VNN-COMP repeats the file of an `equal-to` network, so that is allowed. */
+export function modelsOf(script: Script, declared: readonly DeclaredNetwork[], given: readonly Network[]): Network[] {
+  const isCopy = ({ relative }: DeclaredNetwork): boolean => relative?.kind === "equal-to";
+  const repeats = declared.map((network) => (isCopy(network) ? given.filter(({ as }) => as === network.name) : []));
+  const matched = matchNetworks(
+    declared.filter((network) => !isCopy(network)).map(({ name }) => name),
+    given.filter((model) => !repeats.flat().includes(model)),
+  );
+  return declared.map(({ at, name, relative }, index) => {
+    const original = matched.get(relative?.network.name ?? name) as Network;
+    const model = matched.get(name) ?? original;
+    const other = repeats[index].find(({ file }) => file !== original.file);
+    if (other) {
+      throw script.fault(at, `${name} is equal-to ${relative?.network.name}, so it cannot be given ${other.file}`);
+    }
+    if (model.structure !== original.structure) {
+      const files = `${model.file} and ${original.file}`;
+      throw script.fault(at, `${name} is isomorphic-to ${relative?.network.name}, but ${files} have different graphs`);
+    }
+    return model;
+  });
+}
+
+/** Inputs go by position. A query may leave out all that have an initializer, as old models list every weight. */
+function portsOf(script: Script, network: DeclaredNetwork, model: Network): readonly Signal[] {
+  const count = withRole(network, "input").length;
+  if (count === model.inputs.length) return model.inputs;
+  const all = model.graphInputs ?? model.inputs;
+  if (count === all.length) return all;
+  const more = all.length > model.inputs.length ? `, or ${all.length} with those that have an initializer` : "";
+  throw script.fault(
+    network.at,
+    `${network.name} declares ${count} input tensors, but ${model.file} has ${model.inputs.length}${more}`,
+  );
+}
+
+/** Runs a model on the declared free inputs. The result has a signal for each other variable, in their order. */
+export function* applyModel(
+  script: Script,
+  network: DeclaredNetwork,
+  model: Network,
+  definer: Definer,
+  free: ReadonlyMap<Declared, readonly Element[]>,
+): Work<ComputedSignal[]> {
+  const requireShape = ({ at, name, shape }: Declared, signal: Signal): void => {
+    if (withoutOnes(shape) === withoutOnes(signal.shape)) return;
+    const actual = `${quote(signal.name)} in ${model.file} has the shape ${formatShape(signal.shape)}`;
+    throw script.fault(at, `${name} is declared ${formatShape(shape)}, but ${actual}`);
+  };
+  const ports = portsOf(script, network, model);
+  const inputs: (readonly Element[])[] = [];
+  const inputShapes: Shape[] = [];
+  const overrides = new Map<string, readonly Element[]>();
+  const hidden: string[] = [];
+  for (const [index, variable] of withRole(network, "input").entries()) {
+    const port = ports[index];
+    const elements = free.get(variable);
+    if (model.inputs.some(({ name }) => name === port.name)) {
+      if (!elements) throw script.fault(variable.at, `${quote(port.name)} in ${model.file} has no initializer`);
+      inputs.push(elements);
+      inputShapes.push(variable.shape);
+    } else {
+      requireShape(variable, port);
+      if (elements) overrides.set(port.name, elements);
+      else hidden.push(port.name);
+    }
+  }
+  for (const { node } of network.variables) if (node !== undefined) hidden.push(node);
+
+  const results = yield* model.apply(definer, inputs, { inputShapes, hidden, overrides });
+  const count = withRole(network, "output").length;
+  if (results.length !== count + hidden.length) {
+    const actual = `${model.file} has ${results.length - hidden.length}`;
+    throw script.fault(network.at, `${network.name} declares ${count} output tensors, but ${actual}`);
+  }
+  const signals = [...results.slice(count), ...results.slice(0, count)];
+  const computed = network.variables.filter((variable) => !free.has(variable));
+  for (const [index, variable] of computed.entries()) requireShape(variable, signals[index]);
+  return signals.map((signal, index) => ({ ...signal, name: computed[index].name }));
+}
