@@ -15,6 +15,7 @@ interface Options extends Pick<Setup, "timeout" | "check" | "checkTimeout" | "tr
   readonly only?: RegExp;
   readonly every: number;
   readonly jobs: number;
+  readonly flags?: string;
   readonly cli?: string;
   readonly out?: string;
 }
@@ -57,7 +58,7 @@ async function measureAll(setup: Setup, instances: readonly Instance[], jobs: nu
 
 async function run(suiteArgument: string, verifyFlags: string[], options: Options): Promise<void> {
   const folder = userPath(suiteArgument);
-  const suite = readSuite(folder);
+  const suite = readSuite(folder, options.flags);
   const instances = suite
     .filter(({ network, property }) => options.only?.test(`${network} ${property}`) ?? true)
     .filter((_, index) => index % options.every === 0);
@@ -81,12 +82,13 @@ async function run(suiteArgument: string, verifyFlags: string[], options: Option
 }
 
 await new Command("npm run bench --")
-  .argument("<suite>", "a folder with instances.csv and expected.csv")
+  .argument("<suite>", "a folder with instances.csv and expected.csv, or with cases.csv")
   .argument("[verify-flags...]", "after --, further options for verify")
   .option("--timeout <seconds>", "replace the suite's time limits", parsePositive)
   .option("--only <regex>", "run the instances whose 'network property' matches", (text) => new RegExp(text))
   .option("--every <n>", "run every nth of those", parseCount, 1)
   .option("--jobs <n>", "run this many at once", parseCount, 1)
+  .option("--flags <options>", "further options for both verify and check, such as --as-real")
   .option("--cli <file>", "run this copy of dist/certiplex.js")
   .option("--out <file>", "append the results here, a JSON object a line")
   .option("--check", "write each certificate and check it")

@@ -1,6 +1,7 @@
 // Everything that is measured about one instance.
 import { mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
+import { isDeepStrictEqual } from "node:util";
 import { loosen } from "./loosen.js";
 import type { Run, Runner } from "./runner.js";
 import type { Instance } from "./suite.js";
@@ -43,18 +44,21 @@ function ranOutOfTime(run: Run): boolean {
 }
 
 function runCheck(setup: Setup, instance: Instance, queryPath: string, proof: string): Promise<Run> {
-  return setup.runner.run(["check", queryPath, ...instance.networkArguments, "--proof", proof], setup.checkTimeout);
+  return setup.runner.run(["check", queryPath, ...instance.problemArguments, "--proof", proof], setup.checkTimeout);
 }
 
 async function* satisfiableQueries(setup: Setup, instance: Instance, folder: string): AsyncGenerator<string> {
   if (!instance.property) return;
-  const sibling = setup.suite.find(({ network, expected }) => network === instance.network && expected === "sat");
+  const sibling = setup.suite.find(
+    ({ problemArguments, expected }) =>
+      expected === "sat" && isDeepStrictEqual(problemArguments, instance.problemArguments),
+  );
   if (sibling) yield sibling.queryPath;
   const path = join(folder, `loosened-${basename(instance.queryPath)}`);
   for (const variant of loosen(readFileSync(instance.queryPath, "utf8"))) {
     writeFileSync(path, variant);
     const timeout = setup.timeout ?? instance.timeout;
-    const { reply } = await setup.runner.run(["verify", path, ...instance.networkArguments], timeout);
+    const { reply } = await setup.runner.run(["verify", path, ...instance.problemArguments], timeout);
     if (reply?.verdict === "sat") yield path;
   }
 }
@@ -86,12 +90,12 @@ async function checkOwn(setup: Setup, instance: Instance, proof: string, verdict
 }
 
 export async function measure(setup: Setup, instance: Instance): Promise<Result> {
-  const { network, property, expected, queryPath, networkArguments } = instance;
+  const { network, property, expected, queryPath, problemArguments } = instance;
   const folder = mkdtempSync(join(setup.scratch, "instance-"));
   const proof = join(folder, "proof");
   const timeout = setup.timeout ?? instance.timeout;
   const flags = [...(setup.check ? ["--proof", proof] : []), ...setup.verifyFlags];
-  const run = await setup.runner.run(["verify", queryPath, ...networkArguments, ...flags], timeout);
+  const run = await setup.runner.run(["verify", queryPath, ...problemArguments, ...flags], timeout);
   const verdict = run.reply?.verdict ?? run.failure ?? "crashed";
   const isDecided = verdict === "sat" || verdict === "unsat";
   const isWrong = isDecided && expected === (verdict === "sat" ? "unsat" : "sat");

@@ -1,4 +1,5 @@
-// A suite is a folder with instances.csv (network, property, seconds) and, optionally, expected.csv.
+// A suite is a folder with instances.csv (network, property, seconds) and, optionally, expected.csv;
+// or else with cases.csv, whose header names its columns.
 import { existsSync, readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { parse } from "csv-parse/sync";
@@ -8,11 +9,23 @@ export interface Instance {
   readonly network: string;
   readonly property: string;
   readonly queryPath: string;
-  readonly networkArguments: readonly string[];
+  /** The networks, and the options that `verify` and `check` must share. */
+  readonly problemArguments: readonly string[];
   readonly timeout: number;
   /** `unknown` where the suite does not say. */
   readonly expected: string;
 }
+
+interface Case {
+  readonly network: string;
+  readonly property: string;
+  readonly timeout: string;
+  readonly verdict: string | undefined;
+  readonly activations?: string;
+  readonly flags?: string;
+}
+
+const DEFAULT_SECONDS = "60";
 
 function readRows(path: string): string[][] {
   return parse(readFileSync(path), { bom: true, trim: true, skipEmptyLines: true, relaxColumnCount: true });
@@ -25,20 +38,50 @@ function networkArguments(folder: string, column: string): string[] {
   return pairs.flatMap((pair) => ["--network", `${pair[2]}=${resolve(folder, pair[4])}`]);
 }
 
-export function readSuite(folder: string): Instance[] {
+function readInstances(folder: string): Case[] {
   const expectedPath = join(folder, "expected.csv");
   const expectations = existsSync(expectedPath) ? readRows(expectedPath) : [];
   const verdicts = new Map(expectations.map(([network, property, verdict]) => [`${network}\n${property}`, verdict]));
-  const instancesPath = join(folder, "instances.csv");
-  return readRows(instancesPath).map(([network, property, seconds], index): Instance => {
-    if (!(Number(seconds) > 0)) throw new Error(`${instancesPath}: row ${index + 1} has no time limit`);
+  return readRows(join(folder, "instances.csv")).map(([network, property, timeout]) => {
+    return { network, property, timeout, verdict: verdicts.get(`${network}\n${property}`) };
+  });
+}
+
+function readCases(path: string): Case[] {
+  const [header = [], ...rows] = readRows(path);
+  if (!header.includes("network")) throw new Error(`${path}: the header has no column "network"`);
+  const verdictColumn = header.find((name) => name.endsWith("verdict"));
+  return rows.map((row) => {
+    const cell = (name: string | undefined): string => row[header.indexOf(name ?? "verdict")] ?? "";
+    return {
+      network: cell("network"),
+      property: cell("property"),
+      timeout: cell("timeout") || DEFAULT_SECONDS,
+      verdict: cell(verdictColumn),
+      activations: cell("activations"),
+      flags: cell("flags"),
+    };
+  });
+}
+
+/** `flags` go to every instance, after its own. */
+export function readSuite(folder: string, flags: string = ""): Instance[] {
+  const casesPath = join(folder, "cases.csv");
+  const hasCases = existsSync(casesPath) && !existsSync(join(folder, "instances.csv"));
+  return (hasCases ? readCases(casesPath) : readInstances(folder)).map((row, index): Instance => {
+    const { network, property, timeout, verdict, activations } = row;
+    if (!(Number(timeout) > 0)) throw new Error(`${folder}: instance ${index + 1} has no time limit`);
     return {
       network,
       property,
       queryPath: resolve(folder, property || network),
-      networkArguments: property ? networkArguments(folder, network) : [],
-      timeout: Number(seconds),
-      expected: verdicts.get(`${network}\n${property}`) ?? "unknown",
+      problemArguments: [
+        ...(property ? networkArguments(folder, network) : []),
+        ...(activations ? ["--activations", activations] : []),
+        ...(`${row.flags ?? ""} ${flags}`.match(/\S+/g) ?? []),
+      ],
+      timeout: Number(timeout),
+      expected: verdict === "sat" || verdict === "unsat" ? verdict : "unknown",
     };
   });
 }

@@ -44,7 +44,20 @@ test("a row may hold a whole query, or several networks", () => {
   const { folder, file } = scratch();
   file("instances.csv", `q.ipq,,5\r\n"[('f', 'a.onnx'), ('g', 'b.onnx')]",q.vnnlib,7\r\n`);
   expect(readSuite(folder)).toMatchObject([
-    { queryPath: file("q.ipq"), networkArguments: [], timeout: 5, expected: "unknown" },
-    { networkArguments: ["--network", `f=${file("a.onnx")}`, "--network", `g=${file("b.onnx")}`], timeout: 7 },
+    { queryPath: file("q.ipq"), problemArguments: [], timeout: 5, expected: "unknown" },
+    { problemArguments: ["--network", `f=${file("a.onnx")}`, "--network", `g=${file("b.onnx")}`], timeout: 7 },
   ]);
+});
+
+test("cases.csv names its columns, and its options reach both verify and check", async () => {
+  const { folder, file } = scratch();
+  file("n.nnet", "1,1,1,1\n1,1\n0\n-9\n9\n0,0\n1,1\n1\n0\n");
+  file("q.txt", "y0 <= -1\n");
+  file("cases.csv", "note,property,network,known_verdict,activations\n,q.txt,n.nnet,unsat,relu\n,q.txt,n.nnet,none,\n");
+  expect((await bench(folder, "--check", "--flags", "--physical-units")).rows).toMatchObject([
+    { expected: "unsat", verdict: "unsat", check: "valid" },
+    { expected: "unknown", verdict: "sat", check: "valid" },
+  ]);
+  file("cases.csv", "network,timeout,flags\nq.ipq,5,--as-real\n");
+  expect(readSuite(folder, "-x")).toMatchObject([{ timeout: 5, problemArguments: ["--as-real", "-x"] }]);
 });
