@@ -55,3 +55,24 @@ export function broadcastIndex(from: Shape, to: Shape): (index: number) => numbe
     return source;
   };
 }
+
+/** How far apart neighbours along each axis lie. */
+export function stridesOf(shape: Shape): number[] {
+  return shape.map((_, axis) => sizeOf(shape.slice(axis + 1)));
+}
+
+/** An axis counted from 0, from one that may count from the end. */
+export function axisIn(rank: number, axis: number): number {
+  if (axis < -rank || axis >= rank) throw new InputError(`a tensor of rank ${rank} has no axis ${axis}`);
+  return axis < 0 ? axis + rank : axis;
+}
+
+export function axesIn(rank: number, axes: readonly number[]): number[] {
+  const counted = axes.map((axis) => axisIn(rank, axis));
+  if (new Set(counted).size < counted.length) throw new InputError(`the axes ${formatShape(axes)} repeat`);
+  return counted;
+}
+
+export function areEqualShapes(a: Shape, b: Shape): boolean {
+  return a.length === b.length && a.every((dimension, axis) => dimension === b[axis]);
+}

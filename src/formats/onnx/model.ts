@@ -11,6 +11,8 @@ export interface Attribute {
   type: number;
   float: number;
   integer: number;
+  /** Not decoded until it is used, since a string attribute may hold any bytes. */
+  text?: Uint8Array;
   tensor?: StoredTensor;
   readonly floats: number[];
   readonly integers: number[];
@@ -57,6 +59,7 @@ function* readAttribute(message: Message): Work<Attribute> {
     if (message.field === 1) attribute.name = message.string();
     else if (message.field === 2) attribute.float = message.float();
     else if (message.field === 3) attribute.integer = message.integer();
+    else if (message.field === 4) attribute.text = message.bytes();
     else if (message.field === 5) {
       if (attribute.tensor) throw message.fault("an attribute has two tensors");
       attribute.tensor = yield* readStoredTensor(message.message());

@@ -1,34 +1,49 @@
 // The values that flow along a graph's edges.
 import { approximate, fromDouble } from "../../numbers/binary64.js";
+import type { Rational } from "../../numbers/rational.js";
 import type { Work } from "../../problem/work.js";
 import { InputError } from "../input-error.js";
+import type { DroppedSoftmax } from "../network.js";
 import { tabulate, WEIGHTS_PER_SLICE } from "../pace.js";
 import { boundedSize, broadcastIndex, type Shape } from "../shape.js";
-import { constantElement, type Element } from "../symbolic/element.js";
+import { constantElement } from "../symbolic/element.js";
+import { constantOf, type Entry } from "../symbolic/entry.js";
+import { type ElementType, INT64, isInRange } from "./element-type.js";
 
 /** Numbers from the file, at most moved about. They may be NaN or infinite, or rounded integers past 2^53. */
 export interface ConstantTensor {
   readonly kind: "constant";
   readonly shape: Shape;
-  readonly isInteger: boolean;
+  readonly type: ElementType;
   readonly values: Float64Array;
 }
 
-/** Anything computed, exactly. Arithmetic on constants lands here too, since doubles would round it. */
+/** Anything computed, exactly. Arithmetic on constant floats lands here too, since doubles would round it. */
 export interface SymbolicTensor {
   readonly kind: "symbolic";
   readonly shape: Shape;
-  readonly elements: readonly Element[];
+  readonly type: ElementType;
+  readonly entries: readonly Entry[];
+  /** If present, the entries are its logits. */
+  readonly softmax?: DroppedSoftmax;
 }
 
 export type Tensor = ConstantTensor | SymbolicTensor;
 
-export function symbolic(shape: Shape, elements: readonly Element[]): SymbolicTensor {
-  return { kind: "symbolic", shape, elements };
+export function symbolic(shape: Shape, type: ElementType, entries: readonly Entry[]): SymbolicTensor {
+  return { kind: "symbolic", shape, type, entries };
+}
+
+export function constant(shape: Shape, values: ArrayLike<number>, type: ElementType = INT64): ConstantTensor {
+  return { kind: "constant", shape, type, values: Float64Array.from(values) };
 }
 
 export function isConstant(tensor: Tensor): boolean {
-  return tensor.kind === "constant" || tensor.elements.every(({ base }) => base === undefined);
+  return tensor.kind === "constant" || tensor.entries.every((entry) => constantOf(entry) !== undefined);
+}
+
+export function hasSoftmax(tensor: Tensor | undefined): boolean {
+  return tensor?.kind === "symbolic" && tensor.softmax !== undefined;
 }
 
 function requireWithin(values: Float64Array, from: number, to: number, limit: number): void {
@@ -39,22 +54,31 @@ function requireWithin(values: Float64Array, from: number, to: number, limit: nu
   }
 }
 
+/** The exact values of a constant tensor. */
+export function* rationalsOf(tensor: Tensor): Work<Rational[]> {
+  const entries = yield* entriesOf(tensor);
+  return yield* tabulate(entries.length, (index) => {
+    const value = constantOf(entries[index]);
+    if (!value) throw new InputError("expected a constant, got a tensor that depends on the input");
+    return value;
+  });
+}
+
 /** The values of a constant tensor as doubles that are finite and exact. */
 export function* weightsOf(tensor: Tensor): Work<Float64Array> {
   if (tensor.kind === "constant") {
-    const { values, isInteger } = tensor;
-    const limit = isInteger ? Number.MAX_SAFE_INTEGER : Number.MAX_VALUE;
+    const { values, type } = tensor;
+    const limit = type.range ? Number.MAX_SAFE_INTEGER : Number.MAX_VALUE;
     for (let from = 0; from < values.length; from += WEIGHTS_PER_SLICE) {
       requireWithin(values, from, Math.min(values.length, from + WEIGHTS_PER_SLICE), limit);
       yield;
     }
     return values;
   }
-  const values = yield* tabulate(tensor.elements.length, (index) => {
-    const { base, bias } = tensor.elements[index];
-    if (base !== undefined) throw new InputError("expected a constant, got a tensor that depends on the input");
-    const value = approximate(bias);
-    if (Number.isFinite(value) && fromDouble(value).equals(bias)) return value;
+  const exact = yield* rationalsOf(tensor);
+  const values = yield* tabulate(exact.length, (index) => {
+    const value = approximate(exact[index]);
+    if (Number.isFinite(value) && fromDouble(value).equals(exact[index])) return value;
     throw new InputError("a weight computed in the graph is not exactly a float64, which is not supported");
   });
   return Float64Array.from(values);
@@ -69,17 +93,36 @@ export function* integersOf(tensor: Tensor): Work<number[]> {
   return values;
 }
 
-export function* elementsOf(tensor: Tensor): Work<readonly Element[]> {
-  if (tensor.kind === "symbolic") return tensor.elements;
+/** Computed constants of an integer type as plain numbers. A value that the type would wrap or round is refused. */
+export function* asIntegers(tensor: SymbolicTensor): Work<ConstantTensor> {
+  const exact = yield* rationalsOf(tensor);
+  const values = yield* tabulate(exact.length, (index) => {
+    const value = Number(exact[index].n);
+    if (exact[index].d === 1n && Number.isSafeInteger(value) && isInRange(tensor.type, value)) return value;
+    throw new InputError(`element ${index} of the result is no ${tensor.type.name}, or is past 2^53`);
+  });
+  return constant(tensor.shape, values, tensor.type);
+}
+
+export function* entriesOf(tensor: Tensor): Work<readonly Entry[]> {
+  if (tensor.kind === "symbolic") return tensor.entries;
   const size = boundedSize(tensor.shape);
   const values = yield* weightsOf(tensor);
   return yield* tabulate(size, (index) => constantElement(fromDouble(values[index])));
 }
 
-/** The tensor's elements, stretched over a shape. */
-export function* broadcastElements(tensor: Tensor, shape: Shape): Work<readonly Element[]> {
+/** The tensor's entries, stretched over a shape. */
+export function* broadcastEntries(tensor: Tensor, shape: Shape): Work<readonly Entry[]> {
   const sourceOf = broadcastIndex(tensor.shape, shape);
-  const elements = yield* elementsOf(tensor);
+  const entries = yield* entriesOf(tensor);
   const size = boundedSize(shape);
-  return size === elements.length ? elements : yield* tabulate(size, (index) => elements[sourceOf(index)]);
+  return size === entries.length ? entries : yield* tabulate(size, (index) => entries[sourceOf(index)]);
+}
+
+/** A tensor of one value for each channel, reshaped to broadcast along axis 1 of a tensor of this rank. */
+export function alongChannels(tensor: Tensor, rank: number): Tensor {
+  return {
+    ...tensor,
+    shape: [...tensor.shape, ...new Array<number>(Math.max(0, rank - 1 - tensor.shape.length)).fill(1)],
+  };
 }

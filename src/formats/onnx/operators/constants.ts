@@ -1,25 +1,49 @@
+// Operators whose result does not depend on the values of the input.
 import type { Work } from "../../../problem/work.js";
 import { InputError } from "../../input-error.js";
+import { boundedSize, formatShape, sizeOf } from "../../shape.js";
+import { FLOAT32, INT64 } from "../element-type.js";
 import type { Call, OperatorTable } from "../operator.js";
 import { decodeTensor } from "../stored-tensor.js";
-import type { Tensor } from "../tensor.js";
+import { constant, integersOf, type Tensor } from "../tensor.js";
 
-function* constant(call: Call): Work<Tensor[]> {
+function* literal(call: Call): Work<Tensor[]> {
   if (call.attributeCount !== 1) throw new InputError(`expected one attribute, got ${call.attributeCount}`);
   const stored = call.tensor("value");
   if (stored) return [yield* decodeTensor(stored)];
-  const floats = call.float("value_float") ?? call.floats("value_floats");
+  const floats = call.limit("value_float") ?? call.floats("value_floats");
   const value = floats ?? call.integer("value_int") ?? call.integers("value_ints");
   if (value === undefined) throw new InputError("the constant has no value");
-  const isInteger = floats === undefined;
-  if (typeof value === "number") return [{ kind: "constant", shape: [], isInteger, values: Float64Array.of(value) }];
-  return [{ kind: "constant", shape: [value.length], isInteger, values: Float64Array.from(value) }];
+  const type = floats === undefined ? INT64 : FLOAT32;
+  return [typeof value === "number" ? constant([], [value], type) : constant([value.length], value, type)];
+}
+
+function* constantOfShape(call: Call): Work<Tensor[]> {
+  const shape = yield* integersOf(call.input(0));
+  if (shape.some((dimension) => dimension < 0)) throw new InputError(`${formatShape(shape)} is not a shape`);
+  const stored = call.tensor("value");
+  const { values, type } = stored ? yield* decodeTensor(stored) : constant([], [0], FLOAT32);
+  if (values.length !== 1) throw new InputError(`expected one value, got ${values.length}`);
+  return [constant(shape, new Float64Array(boundedSize(shape)).fill(values[0]), type)];
+}
+
+function shapeOf(call: Call): Tensor[] {
+  const dimensions = call.input(0).shape.slice(call.integer("start"), call.integer("end"));
+  return [constant([dimensions.length], dimensions)];
 }
 
 export const CONSTANTS: OperatorTable = {
   Constant: {
     inputs: [0, 0],
     attributes: ["value", "value_float", "value_floats", "value_int", "value_ints"],
-    run: constant,
+    run: literal,
+  },
+  ConstantOfShape: { inputs: [1, 1], attributes: ["value"], run: constantOfShape },
+  Shape: { inputs: [1, 1], attributes: ["start", "end"], passesSoftmax: true, run: shapeOf },
+  Size: {
+    inputs: [1, 1],
+    attributes: [],
+    passesSoftmax: true,
+    run: (call) => [constant([], [sizeOf(call.input(0).shape)])],
   },
 };

@@ -4,12 +4,12 @@ import type { Work } from "../../../problem/work.js";
 import { InputError } from "../../input-error.js";
 import { tabulate, WEIGHTS_PER_SLICE } from "../../pace.js";
 import { boundedSize, broadcastIndex, broadcastShapes, formatShape, type Shape } from "../../shape.js";
-import type { Definer } from "../../symbolic/definer.js";
-import { type Element, scaled } from "../../symbolic/element.js";
+import { addEntries } from "../../symbolic/combine.js";
+import type { Element } from "../../symbolic/element.js";
+import { type Entry, times } from "../../symbolic/entry.js";
 import { allocateMatrix, multiply, type SparseMatrix } from "../../symbolic/product.js";
-import { add } from "../../symbolic/sum.js";
 import type { Call, OperatorTable } from "../operator.js";
-import { broadcastElements, elementsOf, isConstant, symbolic, type Tensor, weightsOf } from "../tensor.js";
+import { broadcastEntries, isConstant, type Tensor, weightsOf } from "../tensor.js";
 
 /** One side of a product: result r reads the tensor at startOf(r), startOf(r) + step, and so on. */
 interface Factor {
@@ -46,7 +46,7 @@ function fillRow(
 }
 
 /** `count` inner products of `length` terms each. */
-function* innerProducts(definer: Definer, a: Factor, b: Factor, count: number, length: number): Work<Element[]> {
+function* innerProducts(call: Call, a: Factor, b: Factor, count: number, length: number): Work<Element[]> {
   const secondIsFixed = b.tensor.kind === "constant" || (a.tensor.kind !== "constant" && isConstant(b.tensor));
   const [fixed, varying] = secondIsFixed ? [b, a] : [a, b];
   if (!isConstant(fixed.tensor)) throw new InputError("both factors depend on the input, so the product is not linear");
@@ -62,7 +62,7 @@ function* innerProducts(definer: Definer, a: Factor, b: Factor, count: number, l
     fillRow(matrix, row, values, fixed, varying, length);
     if (row % rowsPerSlice === 0) yield;
   }
-  return yield* multiply(definer, matrix, yield* elementsOf(varying.tensor));
+  return yield* multiply(call.definer, matrix, yield* call.elementsOf(varying.tensor));
 }
 
 function mismatch(a: Shape, b: Shape): InputError {
@@ -92,12 +92,12 @@ function* matMul(call: Call): Work<Tensor[]> {
     step: columns,
   };
   const shape = [...batch, ...(a.shape.length > 1 ? [rows] : []), ...(b.shape.length > 1 ? [columns] : [])];
-  return [symbolic(shape, yield* innerProducts(call.definer, left, right, boundedSize(shape), length))];
+  return call.result(shape, yield* innerProducts(call, left, right, boundedSize(shape), length));
 }
 
-function* scaledBy(elements: readonly Element[], attribute: number | undefined): Work<Element[]> {
+function* scaledBy(entries: readonly Entry[], attribute: number | undefined): Work<Entry[]> {
   const factor = fromDouble(attribute ?? 1);
-  return yield* tabulate(elements.length, (index) => scaled(elements[index], factor));
+  return yield* tabulate(entries.length, (index) => times(entries[index], factor));
 }
 
 /** alpha · A · B + beta · C. */
@@ -121,12 +121,12 @@ function* gemm(call: Call): Work<Tensor[]> {
     step: transB ? 1 : columns,
   };
   const shape = [rows, columns];
-  const products = yield* innerProducts(call.definer, left, right, boundedSize(shape), length);
+  const products = yield* innerProducts(call, left, right, boundedSize(shape), length);
   const result = yield* scaledBy(products, call.float("alpha"));
   const c = call.optionalInput(2);
-  if (!c) return [symbolic(shape, result)];
-  const addends = yield* scaledBy(yield* broadcastElements(c, shape), call.float("beta"));
-  return [symbolic(shape, yield* add(call.definer, result, addends))];
+  if (!c) return call.result(shape, result);
+  const addends = yield* scaledBy(yield* broadcastEntries(c, shape), call.float("beta"));
+  return call.result(shape, yield* addEntries(call.neurons, result, addends));
 }
 
 export const MATRIX_PRODUCTS: OperatorTable = {

@@ -1,0 +1,47 @@
+// A model's inputs, and the shapes that a query may give them.
+import { InputError, quote } from "../input-error.js";
+import type { GraphInput } from "../network.js";
+import { areEqualShapes, boundedSize, formatShape, type Shape } from "../shape.js";
+import { ELEMENT_TYPES, type ElementType, typeName } from "./element-type.js";
+import type { Model, Port } from "./model.js";
+
+/** The type of an input that varies. */
+export function floatTypeOf({ name, type: code }: Pick<Port, "name" | "type">): ElementType {
+  const type = ELEMENT_TYPES.get(code);
+  if (type && !type.range) return type;
+  throw new InputError(`expected a floating-point tensor, got ${typeName(code)}`, { place: `input ${quote(name)}` });
+}
+
+/** The port's shape. Dynamic dimensions take their sizes from a declared shape of the same rank, or else count as 1. */
+export function shapeOf({ name, shape }: Port, declared?: Shape): Shape {
+  const place = `input ${quote(name)}`;
+  if (!shape) throw new InputError("the input has no shape", { place });
+  const least = shape.map((dimension) => dimension ?? 1);
+  const fits =
+    declared?.length === shape.length && shape.every((size, axis) => (size ?? declared[axis]) === declared[axis]);
+  const essential = (dimensions: Shape): Shape => dimensions.filter((dimension) => dimension !== 1);
+  if (declared && !fits && !areEqualShapes(essential(declared), essential(least))) {
+    const actual = `[${shape.map((dimension) => dimension ?? "?").join(", ")}]`;
+    throw new InputError(`the query declares the shape ${formatShape(declared)}, but the model has ${actual}`, {
+      place,
+    });
+  }
+  try {
+    boundedSize(fits ? declared : least);
+  } catch (error) {
+    throw new InputError((error as InputError).reason, { place });
+  }
+  return fits ? declared : least;
+}
+
+export function graphInputsOf(model: Model): GraphInput[] {
+  const names = new Set<string>();
+  return model.inputs.map((port) => {
+    const { name } = port;
+    if (names.has(name)) throw new InputError("two inputs have this name", { place: `input ${quote(name)}` });
+    names.add(name);
+    const stored = model.initializers.get(name);
+    if (stored) return { name, shape: stored.shape, type: typeName(stored.type), hasInitializer: true };
+    return { name, type: floatTypeOf(port).name, shape: shapeOf(port), hasInitializer: false };
+  });
+}

@@ -1,0 +1,75 @@
+// One pass over a model's nodes, on symbolic tensors.
+import type { Work } from "../../problem/work.js";
+import { InputError, quote } from "../input-error.js";
+import type { ComputedSignal } from "../network.js";
+import type { Model, Node } from "./model.js";
+import { Call, type Context, type Operator } from "./operator.js";
+import { decodeTensor } from "./stored-tensor.js";
+import { asIntegers, entriesOf, hasSoftmax, isConstant, type Tensor } from "./tensor.js";
+
+function* checked(tensor: Tensor, operator: Operator): Work<Tensor> {
+  if (tensor.kind === "constant" || !tensor.type.range) return tensor;
+  if (isConstant(tensor)) return yield* asIntegers(tensor);
+  if (operator.passesIntegers) return tensor;
+  throw new InputError(`${tensor.type.name} arithmetic on values that depend on the input is not supported`);
+}
+
+export class Run {
+  private readonly tensors = new Map<string, Tensor>();
+  /** How often each tensor will still be read. It is dropped after that, since rows are large. */
+  private readonly usesLeft = new Map<string, number>();
+
+  /** `wanted` names the tensors that will be asked for after the last node. */
+  constructor(
+    private readonly model: Model,
+    private readonly context: Context,
+    wanted: readonly string[],
+  ) {
+    for (const name of [...model.nodes.flatMap(({ inputs }) => inputs), ...wanted]) {
+      this.usesLeft.set(name, (this.usesLeft.get(name) ?? 0) + 1);
+    }
+  }
+
+  assign(name: string, tensor: Tensor): void {
+    if (this.usesLeft.has(name)) this.tensors.set(name, tensor);
+  }
+
+  /** Returns the node's outputs. */
+  *node(node: Node, operator: Operator): Work<Tensor[]> {
+    const inputs: (Tensor | undefined)[] = [];
+    for (const name of node.inputs) inputs.push(name === "" ? undefined : yield* this.take(name));
+    if (inputs.some((tensor, index) => hasSoftmax(tensor) && (index > 0 || !operator.passesSoftmax))) {
+      throw new InputError("it follows a Softmax or LogSoftmax, which is supported only at the end of a network");
+    }
+    const running = operator.run(new Call(node, inputs, this.context));
+    const outputs = Array.isArray(running) ? running : yield* running;
+    for (const [index, name] of node.outputs.entries()) {
+      if (name === "") continue;
+      if (index < outputs.length) this.assign(name, yield* checked(outputs[index], operator));
+      else if (this.usesLeft.has(name)) throw new InputError(`output ${index}, ${quote(name)}, is not supported`);
+    }
+    yield;
+    return outputs;
+  }
+
+  *signal(name: string): Work<ComputedSignal> {
+    const tensor = yield* this.take(name);
+    const elements = yield* this.context.neurons.realise(yield* entriesOf(tensor));
+    const softmax = tensor.kind === "symbolic" ? tensor.softmax : undefined;
+    return { name, shape: tensor.shape, type: tensor.type.name, elements, softmax };
+  }
+
+  private *take(name: string): Work<Tensor> {
+    let tensor = this.tensors.get(name);
+    if (!tensor) {
+      const stored = this.model.initializers.get(name);
+      if (!stored) throw new InputError(`no input, initializer or node defines the tensor ${quote(name)}`);
+      tensor = yield* decodeTensor(stored);
+    }
+    const usesLeft = (this.usesLeft.get(name) ?? 1) - 1;
+    this.usesLeft.set(name, usesLeft);
+    if (usesLeft > 0) this.tensors.set(name, tensor);
+    else this.tensors.delete(name);
+    return tensor;
+  }
+}

@@ -1,0 +1,75 @@
+// The order in which a model's nodes run, and the operator of each.
+import { InputError, quote } from "../input-error.js";
+import { isStandardDomain, type Model, type Node } from "./model.js";
+import { MANY, type Operator } from "./operator.js";
+import { OPERATORS } from "./operators/table.js";
+
+export interface Step {
+  readonly node: Node;
+  /** For messages. A node without a name goes by its position in the file. */
+  readonly place: string;
+}
+
+function placeOf(node: Node, index: number): string {
+  const operator = /^\w{1,80}$/.test(node.operator) ? node.operator : quote(node.operator);
+  return `node ${node.name === "" ? index : quote(node.name)} (${operator})`;
+}
+
+export function operatorOf({ node, place }: Step): Operator {
+  const refuse = (reason: string): InputError => new InputError(reason, { place });
+  if (!isStandardDomain(node.domain)) {
+    throw refuse(`unsupported operator ${quote(node.operator)} of the domain ${quote(node.domain)}`);
+  }
+  const operator = OPERATORS.get(node.operator);
+  if (!operator) throw refuse(`unsupported operator ${quote(node.operator)}`);
+  const [least, most] = operator.inputs;
+  if (node.inputs.length < least || node.inputs.length > most) {
+    const expected =
+      least === most ? least : most === MANY && node.inputs.length < least ? `${least} or more` : `${least} to ${most}`;
+    throw refuse(`expected ${expected} inputs, got ${node.inputs.length}`);
+  }
+  for (const name of node.attributes.keys()) {
+    if (!operator.attributes.includes(name)) throw refuse(`unsupported attribute ${quote(name)}`);
+  }
+  return operator;
+}
+
+function producersOf(model: Model, steps: readonly Step[]): Map<string, Step> {
+  const given = new Set([...model.initializers.keys(), ...model.inputs.map(({ name }) => name)]);
+  const producers = new Map<string, Step>();
+  for (const step of steps) {
+    for (const name of step.node.outputs.filter((output) => output !== "")) {
+      if (given.has(name) || producers.has(name)) {
+        throw new InputError(`the tensor ${quote(name)} is defined twice`, { place: step.place });
+      }
+      producers.set(name, step);
+    }
+  }
+  return producers;
+}
+
+/** The file's order, except that a node first waits for the producers of its inputs, from left to right. */
+export function schedule(model: Model): Step[] {
+  const steps = model.nodes.map((node, index): Step => ({ node, place: placeOf(node, index) }));
+  const producers = producersOf(model, steps);
+  const done = new Set<Step>();
+  /** For each node that is waiting, how many of its inputs have been seen to. */
+  const progress = new Map<Step, number>();
+  for (const root of steps) {
+    const path = done.has(root) ? [] : [root];
+    for (let step = path.at(-1); step; step = path.at(-1)) {
+      const next = progress.get(step) ?? 0;
+      progress.set(step, next + 1);
+      if (next === step.node.inputs.length) {
+        done.add(step);
+        path.pop();
+        continue;
+      }
+      const producer = producers.get(step.node.inputs[next]);
+      if (!producer || done.has(producer)) continue;
+      if (progress.has(producer)) throw new InputError("the node depends on its own output", { place: producer.place });
+      path.push(producer);
+    }
+  }
+  return [...done];
+}

@@ -1,0 +1,156 @@
+// Which input positions each output of a convolution or a pool reads.
+import type { Work } from "../../problem/work.js";
+import { InputError, quote } from "../input-error.js";
+import { tabulate } from "../pace.js";
+import { boundedSize, formatShape, type Shape, sizeOf } from "../shape.js";
+import type { Call } from "./operator.js";
+
+/** The most taps, padding included, in the windows of one channel. */
+const MAX_TAPS = 2 ** 24;
+
+/** Flat indices into one kernel and one channel. Taps that fall on padding are left out. */
+export interface Window {
+  readonly taps: readonly number[];
+  readonly positions: readonly number[];
+  /** The number of taps with those on padding, but not those that `ceil_mode` pushes past it. */
+  readonly paddedCount: number;
+}
+
+export interface Windows {
+  /** The spatial dimensions of the output. */
+  readonly shape: Shape;
+  readonly windows: readonly Window[];
+}
+
+interface Axis {
+  readonly size: number;
+  readonly kernel: number;
+  readonly stride: number;
+  readonly dilation: number;
+  /** The distance from the first tap to just past the last. */
+  readonly extent: number;
+  readonly before: number;
+  readonly after: number;
+}
+
+/** An axis whose padding is settled. Tap t of output o reads positionOf(o, t), if there is such a position. */
+interface Sweep extends Axis {
+  readonly count: number;
+  positionOf(output: number, tap: number): number;
+}
+
+export const WINDOW_ATTRIBUTES: readonly string[] = ["auto_pad", "dilations", "kernel_shape", "pads", "strides"];
+
+function listOf(call: Call, name: string, length: number, least: number): readonly number[] {
+  const list = call.integers(name) ?? new Array<number>(length).fill(least);
+  if (list.length === length && list.every((value) => value >= least && value < 2 ** 31)) return list;
+  throw new InputError(`expected ${length} integers of at least ${least} as ${quote(name)}, got ${formatShape(list)}`);
+}
+
+function autoPadOf(call: Call): "NOTSET" | "VALID" | "SAME_UPPER" | "SAME_LOWER" {
+  const mode = call.option("auto_pad", ["NOTSET", "VALID", "SAME_UPPER", "SAME_LOWER"]);
+  if (mode === "NOTSET" || !call.integers("pads")?.some((pad) => pad !== 0)) return mode;
+  throw new InputError('"pads" and "auto_pad" exclude each other');
+}
+
+function axesOf(call: Call, input: Shape, kernel: Shape): Axis[] {
+  const rank = input.length;
+  if (rank === 0 || kernel.length !== rank || kernel.some((size) => size < 1)) {
+    throw new InputError(`the kernel ${formatShape(kernel)} does not fit the spatial dimensions ${formatShape(input)}`);
+  }
+  const strides = listOf(call, "strides", rank, 1);
+  const dilations = listOf(call, "dilations", rank, 1);
+  const pads = listOf(call, "pads", 2 * rank, 0);
+  return input.map((size, axis) => ({
+    size,
+    kernel: kernel[axis],
+    stride: strides[axis],
+    dilation: dilations[axis],
+    extent: (kernel[axis] - 1) * dilations[axis] + 1,
+    before: pads[axis],
+    after: pads[rank + axis],
+  }));
+}
+
+function withPadding(axis: Axis, total: number, extraGoesAfter: boolean): Axis {
+  const before = extraGoesAfter ? Math.floor(total / 2) : Math.ceil(total / 2);
+  return { ...axis, before, after: total - before };
+}
+
+function windowAlong(sweep: Sweep, output: number): Window {
+  const taps: number[] = [];
+  const positions: number[] = [];
+  let paddedCount = 0;
+  for (let tap = 0; tap < sweep.kernel; tap++) {
+    const position = sweep.positionOf(output, tap);
+    if (position < sweep.size + sweep.after) paddedCount++;
+    if (!Number.isInteger(position) || position < 0 || position >= sweep.size) continue;
+    taps.push(tap);
+    positions.push(position);
+  }
+  return { taps, positions, paddedCount };
+}
+
+function* combine(sweeps: readonly Sweep[]): Work<Windows> {
+  const shape = sweeps.map(({ count }) => count);
+  if (shape.some((count) => count < 1)) throw new InputError("the kernel and the padding leave no output");
+  if (boundedSize(shape) * sizeOf(sweeps.map(({ kernel }) => kernel)) > MAX_TAPS) {
+    throw new InputError(`the windows of one channel exceed the limit of ${MAX_TAPS} taps`);
+  }
+  let windows: Window[] = [{ taps: [0], positions: [0], paddedCount: 1 }];
+  for (const sweep of sweeps) {
+    const along = yield* tabulate(sweep.count, (output) => windowAlong(sweep, output));
+    const earlier = windows;
+    windows = yield* tabulate(earlier.length * sweep.count, (index) => {
+      const outer = earlier[Math.floor(index / sweep.count)];
+      const inner = along[index % sweep.count];
+      return {
+        taps: outer.taps.flatMap((tap) => inner.taps.map((next) => tap * sweep.kernel + next)),
+        positions: outer.positions.flatMap((position) => inner.positions.map((next) => position * sweep.size + next)),
+        paddedCount: outer.paddedCount * inner.paddedCount,
+      };
+    });
+  }
+  return { shape, windows };
+}
+
+/** The windows of Conv and the pools. */
+export function slidingWindows(call: Call, input: Shape, kernel: Shape): Work<Windows> {
+  const mode = autoPadOf(call);
+  const roundsUp = call.flag("ceil_mode");
+  const sweeps = axesOf(call, input, kernel).map((given): Sweep => {
+    const { size, stride, dilation, extent } = given;
+    const needed = (Math.ceil(size / stride) - 1) * stride + extent - size;
+    const axis = mode.startsWith("SAME") ? withPadding(given, Math.max(0, needed), mode === "SAME_UPPER") : given;
+    const steps = (size + axis.before + axis.after - extent) / stride;
+    let count = steps < 0 ? 0 : (roundsUp ? Math.ceil(steps) : Math.floor(steps)) + 1;
+    // Rounding up adds no window that starts past the input.
+    if (roundsUp && (count - 1) * stride >= size + axis.before) count--;
+    if (mode === "VALID" && count > steps + 1) {
+      throw new InputError('runtimes disagree on "ceil_mode" with the "auto_pad" VALID; use "pads"');
+    }
+    return { ...axis, count, positionOf: (output, tap) => output * stride + tap * dilation - axis.before };
+  });
+  return combine(sweeps);
+}
+
+/** The windows of ConvTranspose. */
+export function transposedWindows(call: Call, input: Shape, kernel: Shape): Work<Windows> {
+  const mode = autoPadOf(call);
+  const extras = listOf(call, "output_padding", input.length, 0);
+  const wanted = call.integers("output_shape") && listOf(call, "output_shape", input.length, 1);
+  const sweeps = axesOf(call, input, kernel).map((given, index): Sweep => {
+    const { size, stride, dilation, extent } = given;
+    const full = (size - 1) * stride + extent + extras[index];
+    const target = wanted?.[index] ?? (mode.startsWith("SAME") ? size * stride : undefined);
+    if (target !== undefined && target > full)
+      throw new InputError(`an output of size ${target} needs negative padding`);
+    if (target !== undefined && call.opset < 11 && (full - target) % 2 === 1) {
+      throw new InputError(`opset ${call.opset} leaves open which side gets the odd padding; use "pads"`);
+    }
+    const axis = target === undefined ? given : withPadding(given, full - target, mode === "SAME_UPPER");
+    const count = full - axis.before - axis.after;
+    return { ...axis, count, positionOf: (output, tap) => (output + axis.before - tap * dilation) / stride };
+  });
+  return combine(sweeps);
+}
