@@ -108,7 +108,8 @@ describe("the integer kernel, on a smooth neuron", () => {
     if (isStanding) facts.slopes.set(1, { lower: slope, upper: slope });
     const hints = { charges: [], multipliers: isStanding ? [] : [{ variable: 1, value: c.mul(slope) }] };
     const shortcut = finish(Shortcut.create(assembler.finish(TRUE, [], []), facts));
-    return (value) => shortcut.proves({ variable: 2, upper: false, value, strict: true }, hints);
+    // The kernel declines a weight beyond the doubles.
+    return (value) => shortcut?.proves({ variable: 2, upper: false, value, strict: true }, hints) ?? false;
   }
 
   it.each([
