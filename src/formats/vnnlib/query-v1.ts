@@ -74,7 +74,7 @@ function* bind(script: Script, commands: Commands, networks: readonly Network[])
   const names = bindNames(script, commands.declared, network.file, inputs, outputs);
   const condition = yield* readAssertions(script, commands.assertions, names);
   const formula = yield* lower(condition, (form, relation) => binding.compare(form, relation), script.placeOf);
-  const notes = [...orderNote("X", network.inputs), ...orderNote("Y", results)];
+  const notes = [...(network.notes ?? []), ...orderNote("X", network.inputs), ...orderNote("Y", results)];
   return binding.finish(formula, notes, formatNumberedWitness);
 }
 

@@ -90,7 +90,10 @@ function* bind(
     script.placeOf,
   );
   const floats = [...new Set(variables.map(({ type }) => type))].filter((type) => !isReal(type));
-  const notes = floats.map((type) => `${type} was read as real: the answer says nothing about rounding`);
+  const notes = [
+    ...models.flatMap((model) => model.notes ?? []),
+    ...floats.map((type) => `${type} was read as real: the answer says nothing about rounding`),
+  ];
   const printed = variables.map((variable): Printed => {
     const { name, shape } = variable;
     return { header: `${name} real [${shape.join()}]`, size: sizeOf(shape), positions: positions.get(variable) };

@@ -1,0 +1,71 @@
+// Applies networks to a property's arrays.
+import { packRows } from "../../problem/affine.js";
+import type { Work } from "../../problem/work.js";
+import type { Binding } from "../binding.js";
+import { InputError } from "../input-error.js";
+import type { Network } from "../network.js";
+import { tabulate } from "../pace.js";
+import { formatShape, sizeOf } from "../shape.js";
+import { constantElement, type Element, variableElement } from "../symbolic/element.js";
+import { type Form, operandForm, type Tensor, tensor } from "./arrays.js";
+
+const keyOf = ({ terms, constant }: Form): string => `${[...terms].join(" ")} ${constant}`;
+
+export class Calls {
+  /** By network and argument, so that each `N(x)` after the first adds no outputs. */
+  private readonly results = new Map<string, Tensor>();
+  private readonly keys = new WeakMap<Tensor, string>();
+
+  constructor(
+    private readonly binding: Binding,
+    readonly networks: ReadonlyMap<string, Network>,
+  ) {
+    for (const { file, inputs } of networks.values()) {
+      if (inputs.length !== 1) throw new InputError(`DNNP needs one input tensor, but ${file} has ${inputs.length}`);
+    }
+  }
+
+  /** The quantified variable, shaped like a network's input. */
+  *freeInput({ inputs: [{ shape }] }: Network): Work<Tensor> {
+    const first = this.binding.addInputs(sizeOf(shape));
+    return tensor(shape, yield* tabulate(sizeOf(shape), (index) => operandForm(first + index)));
+  }
+
+  *apply(name: string, argument: Tensor): Work<Tensor> {
+    const network = this.networks.get(name) as Network;
+    const [{ shape }] = network.inputs;
+    const [given, wanted] = [argument.shape, shape].map((sizes) => sizes.filter((size) => size !== 1).join());
+    if (given !== wanted) {
+      throw new InputError(`${network.file} takes the shape ${formatShape(shape)}, got ${formatShape(argument.shape)}`);
+    }
+    const { elements } = argument;
+    const content =
+      this.keys.get(argument) ?? (yield* tabulate(elements.length, (at) => keyOf(elements[at]))).join(";");
+    this.keys.set(argument, content);
+    const key = `${JSON.stringify(name)}${content}`;
+    const known = this.results.get(key);
+    if (known) return known;
+
+    const signals = yield* network.apply(this.binding.definer, [this.elementsOf(elements)]);
+    if (signals.length !== 1) {
+      throw new InputError(`DNNP needs one output tensor, but ${network.file} has ${signals.length}`);
+    }
+    const result = tensor(signals[0].shape, (yield* this.binding.addOutputs(signals)).map(operandForm));
+    this.results.set(key, result);
+    return result;
+  }
+
+  /** Forms with several terms become one block of affine variables. */
+  private elementsOf(forms: readonly Form[]): Element[] {
+    if (forms.some(({ terms }) => [...terms.keys()].some((operand) => operand < 0))) {
+      throw new InputError("the output of a Softmax cannot be the input of a network");
+    }
+    let next = this.binding.assembler.addAffine(packRows(forms.filter(({ terms }) => terms.size > 1)));
+    return forms.map(({ terms, constant }) => {
+      if (terms.size === 0) return constantElement(constant);
+      if (terms.size > 1) return variableElement(next++);
+      const [[base, scale]] = terms;
+      return { base, scale, bias: constant };
+    });
+  }
+}

@@ -1,0 +1,80 @@
+// DNNV's properties. A property says what must hold, so the query is its negation.
+import type { Work } from "../../problem/work.js";
+import { Binding } from "../binding.js";
+import { lower } from "../condition.js";
+import { matchNetworks } from "../match-networks.js";
+import type { Network } from "../network.js";
+import type { BoundQuery, Query } from "../query.js";
+import { placeInText } from "../source.js";
+import { formatNumberedWitness } from "../witness-numbers.js";
+import { Calls } from "./calls.js";
+import { Interpreter } from "./interpret.js";
+import { type Node, type Program, parseProgram } from "./parse.js";
+import { faultAt } from "./tokens.js";
+
+interface Property extends Program {
+  readonly text: string;
+  /** Of `Forall(variable, body)`. */
+  readonly variable: string;
+  readonly body: Node;
+  readonly networkNames: readonly string[];
+}
+
+/** Goes by the first statement: an import, a docstring, a quantifier, or an assignment in a file that has one. */
+export function looksLikeDnnp(text: string): boolean {
+  const first = /^[ \t]*([^\s#].*)/m.exec(text)?.[1] ?? "";
+  if (/^(?:(?:from|import)\s|[rRuU]?["']|(?:Forall|Exists)\s*\()/.test(first)) return true;
+  return /^[A-Za-z_]\w*\s*=/.test(first) && /^[ \t]*(?:Forall|Exists)\s*\(/m.test(text);
+}
+
+/** The positional arguments, if the node calls this name with no others. */
+function argumentsOf(node: Node, name: string): readonly Node[] | undefined {
+  const isCall = node.kind === "call" && node.callee.kind === "name" && node.callee.text === name;
+  return isCall && node.keywords.size === 0 ? node.items : undefined;
+}
+
+/** The name in `Network("name")`. */
+function networkName(node: Node): string | undefined {
+  const items = argumentsOf(node, "Network");
+  return items?.length === 1 && items[0].kind === "string" ? items[0].text : undefined;
+}
+
+function* bind(property: Property, given: readonly Network[]): Work<BoundQuery> {
+  const { text, networkNames } = property;
+  const networks = matchNetworks(networkNames, given);
+  const binding = new Binding();
+  const calls = new Calls(binding, networks);
+  const interpreter = new Interpreter(text, calls);
+  const { scope } = interpreter;
+  for (const name of property.numpyNames) scope.set(name, { kind: "module" });
+  scope.set(property.variable, yield* calls.freeInput(networks.get(networkNames[0]) as Network));
+  for (const { name, value } of property.assignments) {
+    const network = networkName(value);
+    scope.set(name, network === undefined ? yield* interpreter.value(value) : { kind: "network", name: network });
+  }
+  const { condition } = yield* interpreter.proposition(property.body);
+  const formula = yield* lower(
+    { kind: "not", part: condition },
+    (form, relation) => binding.compare(form, relation),
+    (offset) => placeInText(text, offset),
+  );
+  const notes = given.flatMap((network) => network.notes ?? []);
+  return binding.finish(formula, notes, formatNumberedWitness);
+}
+
+export function* readDnnp(text: string): Work<Query> {
+  const program = yield* parseProgram(text);
+  const { assignments, property: closing } = program;
+  const [quantified, body, ...extra] = argumentsOf(closing, "Forall") ?? [];
+  if (quantified?.kind !== "name" || !body || extra.length > 0) {
+    throw faultAt(text, closing.offset, "expected the property to close with Forall(NAME, FORMULA)");
+  }
+  const variable = quantified.text;
+  const clash = assignments.find(({ name }) => name === variable || name === "Forall" || name === "Network");
+  if (clash) throw faultAt(text, clash.value.offset, `${clash.name} cannot be assigned a value`);
+  const networkNames = [...new Set(assignments.flatMap(({ value }) => networkName(value) ?? []))];
+  if (networkNames.length === 0) {
+    throw faultAt(text, closing.offset, 'the property declares no network, as N = Network("N") would');
+  }
+  return { bind: (networks) => bind({ ...program, text, variable, body, networkNames }, networks) };
+}

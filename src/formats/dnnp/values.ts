@@ -1,0 +1,77 @@
+// What a DNNP expression may stand for.
+import type { Condition } from "../condition.js";
+import { InputError } from "../input-error.js";
+import { MAX_ELEMENTS, type Shape } from "../shape.js";
+import { type Form, MAX_RANK, stack, type Tensor } from "./arrays.js";
+
+/** A name may stand for a formula and be used twice, so size and depth are not bounded by the text's. */
+export interface Proposition {
+  readonly kind: "formula";
+  readonly condition: Condition;
+  readonly size: number;
+  readonly depth: number;
+}
+
+/** `argmax` or `argmin`: the first index at which the elements are greatest, or least. */
+export interface Extremum {
+  readonly kind: "argmax" | "argmin";
+  readonly elements: readonly Form[];
+}
+
+/** A list or a tuple, which Python's operators treat unlike arrays. */
+interface List {
+  readonly kind: "list";
+  readonly items: readonly Value[];
+  /** These count all that it holds. Through names they can exceed the text's. */
+  readonly size: number;
+  readonly depth: number;
+}
+
+export type Value =
+  | Tensor
+  | Proposition
+  | Extremum
+  | List
+  | { readonly kind: "string"; readonly text: string }
+  | { readonly kind: "network"; readonly name: string }
+  | { readonly kind: "module" }
+  /** One of the built-in functions. A method comes with the array that it belongs to. */
+  | { readonly kind: "function"; readonly name: string; readonly self?: Value };
+
+export function mismatch(wanted: string, { kind }: Value): InputError {
+  return new InputError(`expected ${wanted}, got ${/^a/.test(kind) ? "an" : "a"} ${kind}`);
+}
+
+export function listOf(items: readonly Value[]): Value {
+  let size = 1;
+  let depth = 1;
+  for (const item of items) {
+    size += item.kind === "list" ? item.size : item.kind === "array" ? Math.max(item.elements.length, 1) : 1;
+    if (item.kind === "list") depth = Math.max(depth, item.depth + 1);
+  }
+  if (size <= MAX_ELEMENTS && depth <= MAX_RANK) return { kind: "list", items, size, depth };
+  throw new InputError(`a list may hold at most ${MAX_ELEMENTS} values, nested ${MAX_RANK} deep`);
+}
+
+/** Lists become arrays, as under `np.array`. */
+export function asArray(value: Value): Tensor {
+  if (value.kind === "array") return value;
+  if (value.kind === "list") return stack(value.items.map(asArray));
+  throw mismatch("a number or an array", value);
+}
+
+export function asProposition(value: Value): Proposition {
+  if (value.kind === "formula") return value;
+  throw mismatch("a formula", value);
+}
+
+export function asInteger(value: Value): number {
+  if (value.kind !== "array" || value.shape.length > 0) throw mismatch("a whole number", value);
+  const [{ terms, constant }] = value.elements;
+  if (terms.size === 0 && constant.d === 1n && Number.isSafeInteger(Number(constant.n))) return Number(constant.n);
+  throw new InputError("expected a constant whole number");
+}
+
+export function asShape(value: Value): Shape {
+  return (value.kind === "list" ? value.items : [value]).map(asInteger);
+}
