@@ -1,5 +1,6 @@
 // From files to a problem. This is where a file's format is chosen, by its content alone.
 import type { Work } from "../problem/work.js";
+import { looksLikeDnnp, readDnnp } from "./dnnp/read.js";
 import { InputError, quote, within } from "./input-error.js";
 import { readIpq } from "./marabou/ipq.js";
 import { looksLikeIpq } from "./marabou/ipq-parse.js";
@@ -35,6 +36,7 @@ function* readQuery(file: SourceFile, { asReal }: ReadOptions): Work<Query> {
   const text = decodeText(file.bytes);
   if (looksLikeNnet(text)) throw new InputError(`expected a query, got a .nnet network ${SWAPPED}`);
   if (looksLikeIpq(text)) return yield* readIpq(text);
+  if (looksLikeDnnp(text)) return yield* readDnnp(text);
   if (looksLikeProperty(text)) return yield* readProperty(text);
   return yield* readVnnlib(text, { asReal });
 }

@@ -7,7 +7,7 @@ test("ACAS Xu's property 3 is certified on network 1_1, and that certificate fai
   const suite = readSuite(benchmarkSuite(context, "acasxu"));
   const [holds, fails] = ["_1_1_", "_1_7_"].map((name) => {
     const instance = suite.find(({ network, property }) => network.includes(name) && property.includes("prop_3"));
-    return [instance.queryPath, ...instance.networkArguments];
+    return [instance.queryPath, ...instance.problemArguments];
   });
   const proof = ["--proof", scratch().file("proof")];
   expect((await certiplex("verify", ...holds, ...proof)).stdout).toBe("unsat\n");

@@ -36,7 +36,7 @@ test.each([
   const query = scratch().file("query.vnnlib", `${DECLARATIONS} (assert ${condition}) (assert (= X_1 30))`);
   const { stdout, stderr } = await certiplex("verify", query, ...NETWORK, "--json");
   const { witness, notes } = JSON.parse(stdout);
-  expect(witness).toEqual({ inputs: [input, "30"], outputs: ["1"], float32: !note });
+  expect(witness).toEqual({ inputs: [input, "30"], outputs: ["1"], approximate: false, float32: !note });
   expect(notes).toEqual(note ? [expect.stringMatching(note)] : []);
   expect(stderr).toBe(note ? `note: ${notes[0]}\n` : "");
 });

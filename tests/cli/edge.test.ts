@@ -7,13 +7,13 @@ import { certiplex, ROOT } from "./run.js";
 
 test.each(readSuite(join(ROOT, "tests/fixtures/edge")))(
   "$property is right and certified, or refused by operator name",
-  async ({ queryPath, networkArguments, expected }) => {
-    const { status, stdout, stderr } = await certiplex("verify", queryPath, ...networkArguments, "--certify", "--json");
+  async ({ queryPath, problemArguments, expected }) => {
+    const { status, stdout, stderr } = await certiplex("verify", queryPath, ...problemArguments, "--certify", "--json");
     if (status === 0) return expect(JSON.parse(stdout)).toMatchObject({ verdict: expected, certified: true });
     const refusal = /^error: .*unsupported operator "?(\w+).*\n$/;
     expect({ status, stdout, stderr }).toEqual({ status: 2, stdout: "", stderr: expect.stringMatching(refusal) });
     const [, operator] = refusal.exec(stderr);
     expect(OPERATORS.has(operator)).toBe(false);
-    expect(readFileSync(networkArguments[1], "latin1")).toContain(operator);
+    expect(readFileSync(problemArguments[1], "latin1")).toContain(operator);
   },
 );
