@@ -1,0 +1,60 @@
+// Runs the solver, and believes only what its witness or its certificate shows.
+import { expect } from "vitest";
+import { check } from "../../src/api/check.js";
+import { verify } from "../../src/api/verify.js";
+import type { VerifyOptions, VerifyResult } from "../../src/api/verify-types.js";
+import { CertificateReader } from "../../src/certificate/reader.js";
+import type { Step } from "../../src/certificate/steps.js";
+import { isWitness, valuesAt } from "./evaluator.js";
+import type { Query } from "./query.js";
+import { toProblem } from "./to-problem.js";
+
+/** Only a guard against a search that never ends. */
+export const TIMEOUT_SECONDS: number = 30;
+
+/** The settings that must all give one verdict. */
+export const CONFIGURATIONS: readonly VerifyOptions[] = [
+  {},
+  { falsify: false, proofFormat: "text" },
+  { splits: "phases", falsify: false },
+  { arithmetic: "exact" },
+  { arithmetic: "exact", splits: "phases", falsify: false },
+];
+
+export interface Run extends VerifyResult {
+  readonly certificate: readonly Uint8Array[];
+}
+
+export async function solve(query: Query, options: VerifyOptions = {}): Promise<Run> {
+  const certificate: Uint8Array[] = [];
+  const onProof = (chunk: Uint8Array): void => void certificate.push(chunk);
+  const result = await verify(toProblem(query), { timeout: TIMEOUT_SECONDS, ...options, onProof });
+  expect(["sat", "unsat"], JSON.stringify(options)).toContain(result.verdict);
+  return { ...result, certificate };
+}
+
+/** Solves, replays any witness in the independent evaluator, and checks the certificate in both of the checker's ways. */
+export async function judge(query: Query, options: VerifyOptions = {}): Promise<Run> {
+  const run = await solve(query, options);
+  const label = JSON.stringify(options);
+  if (run.verdict === "sat") {
+    const { inputs = [], outputs = [] } = run.witness ?? {};
+    expect(isWitness(query, inputs), label).toBe(true);
+    const exactly = (values: typeof inputs): string[] => values.map((value) => value.toFraction());
+    expect(exactly([...inputs, ...outputs]), label).toEqual(exactly(valuesAt(query, inputs)));
+  }
+  for (const reference of [false, true]) {
+    const { status, proves, reason } = await check(toProblem(query), run.certificate, { reference });
+    expect({ status, proves, reason }, `${label}, reference: ${reference}`).toEqual({
+      status: "valid",
+      proves: run.verdict,
+    });
+  }
+  return run;
+}
+
+export function stepsOf({ certificate }: Run): Step[] {
+  const reader = new CertificateReader();
+  const steps = [...certificate.flatMap((chunk) => [...reader.read(chunk)]), ...reader.finish()];
+  return steps.filter((step) => step !== undefined);
+}
