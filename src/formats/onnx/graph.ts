@@ -7,7 +7,7 @@ import type { NetworkFile } from "../source.js";
 import type { Element } from "../symbolic/element.js";
 import { Neurons } from "../symbolic/neurons.js";
 import { fetchExternalData } from "./external.js";
-import { floatTypeOf, graphInputsOf, shapeOf } from "./inputs.js";
+import { floatTypeOf, graphInputsOf, requireInputAndOutput, shapeOf } from "./inputs.js";
 import { type Model, type Port, readModel } from "./model.js";
 import type { Context } from "./operator.js";
 import { Run } from "./run.js";
@@ -58,9 +58,7 @@ function* readNetwork({ name: file, bytes, as, readExternal }: NetworkFile): Wor
   steps.forEach(operatorOf);
   const graphInputs = graphInputsOf(model);
   const inputs = graphInputs.filter(({ hasInitializer }) => !hasInitializer);
-  if (inputs.length === 0 || model.outputs.length === 0) {
-    throw new InputError(`the model has no ${inputs.length === 0 ? "input" : "output"}`, { place: "graph" });
-  }
+  requireInputAndOutput(model);
   yield* fetchExternalData(model, readExternal);
   const notes: string[] = [];
   const note = (text: string): void => {

@@ -45,3 +45,9 @@ export function graphInputsOf(model: Model): GraphInput[] {
     return { name, type: floatTypeOf(port).name, shape: shapeOf(port), hasInitializer: false };
   });
 }
+
+export function requireInputAndOutput({ inputs, outputs, initializers }: Model): void {
+  const hasInput = inputs.some(({ name }) => !initializers.has(name));
+  if (hasInput && outputs.length > 0) return;
+  throw new InputError(`the model has no ${hasInput ? "output" : "input"}`, { place: "graph" });
+}

@@ -79,7 +79,7 @@ export function* weightsOf(tensor: Tensor): Work<Float64Array> {
   const values = yield* tabulate(exact.length, (index) => {
     const value = approximate(exact[index]);
     if (Number.isFinite(value) && fromDouble(value).equals(exact[index])) return value;
-    throw new InputError("a weight computed in the graph is not exactly a float64, which is not supported");
+    throw new InputError(`element ${index} of a computed constant is not exactly a float64`);
   });
   return Float64Array.from(values);
 }

@@ -9,6 +9,8 @@ export interface PendingRow {
   readonly weights: Float64Array;
   /** Whether it joins two other rows. */
   readonly isSum: boolean;
+  /** Whether it adds up one window of a pool. Its weights are then 1, or how often a variable occurs. */
+  readonly isWindow?: boolean;
 }
 
 /** scale · base + bias, where the base is a variable or a row. Without a base the scale is 0, and only then. */

@@ -7,12 +7,14 @@ import type { Work } from "../../problem/work.js";
 import { InputError } from "../input-error.js";
 import { ITEMS_PER_SLICE, tabulate, WEIGHTS_PER_SLICE } from "../pace.js";
 import type { Definer } from "./definer.js";
-import { constantElement, type Element } from "./element.js";
+import { constantElement, type Element, rowOf } from "./element.js";
 
 const { ZERO, ONE } = Rational;
 
 /** The most non-zero weights of one product. */
 export const MAX_WEIGHTS = 2 ** 27;
+/** The most weights that a product takes on to spare a pool its variables. */
+const MAX_SPREAD_WEIGHTS = 2 ** 20;
 
 /** Row i is Σ weights[k] · operand columns[k], for k from starts[i] up to starts[i + 1]. Weights are finite, not 0. */
 export interface SparseMatrix {
@@ -77,24 +79,53 @@ function renameRow({ starts, columns, weights }: SparseMatrix, row: number, vari
   return end;
 }
 
-/**
- * One element for each row of the matrix, whose arrays it takes over. Shifts of the operands, and a scale that they
- * share, move into the results; operands that are rows or have another scale get variables. No weight is changed.
- */
-export function* multiply(definer: Definer, matrix: SparseMatrix, vector: readonly Element[]): Work<Element[]> {
-  const resolved = yield* tabulate(vector.length, (index) => definer.resolve(vector[index]));
-  const scale = commonScale(resolved);
-  const operands = yield* definer.settle(
-    resolved,
-    (operand) => typeof operand.base === "object" || (operand.base !== undefined && !operand.scale.equals(scale)),
-  );
-  const biases = yield* productOfBiases(matrix, operands);
-  const variables = new Int32Array(operands.map(({ base }) => (typeof base === "number" ? base : -1)));
+/** The operands as sums of variables under one scale, if some are the windows of a pool and the others are variables. */
+function asWindows(operands: readonly Element[]): { scale: Rational; windows: Int32Array[] } | undefined {
+  const first = operands.find(({ base }) => typeof base === "object");
+  const isPlainSum = ({ base, scale }: Element): boolean =>
+    base === undefined ||
+    (scale.equals((first as Element).scale) &&
+      (typeof base === "number" || (base.isWindow === true && base.weights.every((weight) => weight === 1))));
+  if (!first || !operands.every(isPlainSum)) return undefined;
+  return { scale: first.scale, windows: operands.map((operand) => rowOf(operand).columns) };
+}
+
+/** The matrix over the windows' variables, each weight repeated, unless that is too large. */
+function* spread(
+  { starts, columns, weights }: SparseMatrix,
+  windows: readonly Int32Array[],
+): Work<SparseMatrix | undefined> {
+  const rowCount = starts.length - 1;
+  let count = 0;
+  for (let index = 0; index < starts[rowCount] && count <= MAX_SPREAD_WEIGHTS; index++)
+    count += windows[columns[index]].length;
+  if (count > MAX_SPREAD_WEIGHTS) return undefined;
+  const wide = allocateMatrix(rowCount, count);
+  yield* tabulate(rowCount, (row) => {
+    let next = wide.starts[row];
+    for (let index = starts[row]; index < starts[row + 1]; index++) {
+      for (const variable of windows[columns[index]]) {
+        wide.columns[next] = variable;
+        wide.weights[next++] = weights[index];
+      }
+    }
+    wide.starts[row + 1] = next;
+  });
+  return wide;
+}
+
+/** The rows of a matrix as elements. `endOf` puts a row over variables, and tells where it ends. */
+function* rowsOf(
+  matrix: SparseMatrix,
+  endOf: (row: number) => number,
+  scale: Rational,
+  biases: readonly Rational[] | undefined,
+): Work<Element[]> {
   const results: Element[] = [];
   let lastPause = 0;
   for (let row = 0; row + 1 < matrix.starts.length; row++) {
     const from = matrix.starts[row];
-    const to = renameRow(matrix, row, variables);
+    const to = endOf(row);
     const bias = biases?.[row] ?? ZERO;
     const base = {
       columns: matrix.columns.subarray(from, to),
@@ -108,4 +139,24 @@ export function* multiply(definer: Definer, matrix: SparseMatrix, vector: readon
     }
   }
   return results;
+}
+
+/**
+ * One element for each row of the matrix, whose arrays it takes over. Shifts of the operands, and a scale that they
+ * share, move into the results; operands that are rows or have another scale get variables. No weight is changed.
+ */
+export function* multiply(definer: Definer, matrix: SparseMatrix, vector: readonly Element[]): Work<Element[]> {
+  const resolved = yield* tabulate(vector.length, (index) => definer.resolve(vector[index]));
+  const pooled = asWindows(resolved);
+  const wide = pooled && (yield* spread(matrix, pooled.windows));
+  if (wide)
+    return yield* rowsOf(wide, (row) => wide.starts[row + 1], pooled.scale, yield* productOfBiases(matrix, resolved));
+  const scale = commonScale(resolved);
+  const operands = yield* definer.settle(
+    resolved,
+    (operand) => typeof operand.base === "object" || (operand.base !== undefined && !operand.scale.equals(scale)),
+  );
+  const biases = yield* productOfBiases(matrix, operands);
+  const variables = new Int32Array(operands.map(({ base }) => (typeof base === "number" ? base : -1)));
+  return yield* rowsOf(matrix, (row) => renameRow(matrix, row, variables), scale, biases);
 }

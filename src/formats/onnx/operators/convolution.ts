@@ -6,7 +6,8 @@ import { areEqualShapes, boundedSize, formatShape, type Shape, sizeOf } from "..
 import { addEntries } from "../../symbolic/combine.js";
 import { allocateMatrix, multiply, type SparseMatrix } from "../../symbolic/product.js";
 import type { Call, OperatorTable } from "../operator.js";
-import { alongChannels, broadcastEntries, isConstant, type Tensor, weightsOf } from "../tensor.js";
+import { alongChannels, broadcastEntries, isConstant, type Tensor } from "../tensor.js";
+import { withWeights } from "../weights.js";
 import { slidingWindows, transposedWindows, WINDOW_ATTRIBUTES, type Window } from "../windows.js";
 
 /** The kernels of one output channel, one for each input channel of its group. */
@@ -61,27 +62,23 @@ function channelsOf(call: Call, input: Shape, weights: Shape, isTransposed: bool
   );
 }
 
-function* convolve(call: Call, isTransposed: boolean): Work<Tensor[]> {
-  const [input, kernels] = [call.input(0), call.input(1)];
-  if (!isConstant(kernels)) throw new InputError("the weights depend on the input, so the product is not linear");
-  const { groups, inputs, outputs } = channelsOf(call, input.shape, kernels.shape, isTransposed);
-  const [batch, , ...space] = input.shape;
-  const kernel = kernels.shape.slice(2);
-  const { shape: outputSpace, windows } = yield* (isTransposed ? transposedWindows : slidingWindows)(
-    call,
-    space,
-    kernel,
-  );
-  const shape = [batch, groups * outputs, ...outputSpace];
+interface Layout extends Channels {
+  readonly batch: number;
+  readonly kernelSize: number;
+  readonly inputStep: number;
+  readonly isTransposed: boolean;
+}
+
+function* matrixOf(values: Float64Array, layout: Layout, windows: readonly Window[]): Work<SparseMatrix> {
+  const { batch, groups, inputs, outputs, kernelSize, inputStep, isTransposed } = layout;
+  const planes = batch * groups * outputs;
   const tapCount = windows.reduce((total, { taps }) => total + taps.length, 0);
-  const matrix = allocateMatrix(boundedSize(shape), batch * groups * outputs * inputs * tapCount);
-  const values = yield* weightsOf(kernels);
-  const [kernelSize, inputStep] = [sizeOf(kernel), sizeOf(space)];
+  const matrix = allocateMatrix(planes * windows.length, planes * inputs * tapCount);
   const rowsPerSlice = Math.ceil(WEIGHTS_PER_SLICE / (inputs * kernelSize + 1));
-  for (let plane = 0, row = 0; plane < batch * groups * outputs; plane++) {
+  const step = isTransposed ? outputs * kernelSize : kernelSize;
+  for (let plane = 0, row = 0; plane < planes; plane++) {
     const [group, output] = [Math.floor(plane / outputs) % groups, plane % outputs];
     const start = (group * inputs * outputs + (isTransposed ? output : output * inputs)) * kernelSize;
-    const step = isTransposed ? outputs * kernelSize : kernelSize;
     const inputStart = Math.floor(plane / outputs) * inputs * inputStep;
     const filter: Filter = { values, channels: inputs, start, step, inputStart, inputStep };
     for (const window of windows) {
@@ -89,7 +86,27 @@ function* convolve(call: Call, isTransposed: boolean): Work<Tensor[]> {
       if (++row % rowsPerSlice === 0) yield;
     }
   }
-  const products = yield* multiply(call.definer, matrix, yield* call.elementsOf(input));
+  return matrix;
+}
+
+function* convolve(call: Call, isTransposed: boolean): Work<Tensor[]> {
+  const [input, kernels] = [call.input(0), call.input(1)];
+  if (!isConstant(kernels)) throw new InputError("the weights depend on the input, so the product is not linear");
+  const channels = channelsOf(call, input.shape, kernels.shape, isTransposed);
+  const [batch, , ...space] = input.shape;
+  const kernel = kernels.shape.slice(2);
+  const { shape: outputSpace, windows } = yield* (isTransposed ? transposedWindows : slidingWindows)(
+    call,
+    space,
+    kernel,
+  );
+  const shape = [batch, channels.groups * channels.outputs, ...outputSpace];
+  boundedSize(shape);
+  const layout: Layout = { ...channels, batch, kernelSize: sizeOf(kernel), inputStep: sizeOf(space), isTransposed };
+  const operands = yield* call.elementsOf(input);
+  const products = yield* withWeights(call.definer, kernels, function* (values) {
+    return yield* multiply(call.definer, yield* matrixOf(values, layout, windows), operands);
+  });
   const biases = call.optionalInput(2);
   if (!biases) return call.result(shape, products);
   if (!areEqualShapes(biases.shape, [shape[1]]))

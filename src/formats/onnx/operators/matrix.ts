@@ -9,7 +9,8 @@ import type { Element } from "../../symbolic/element.js";
 import { type Entry, times } from "../../symbolic/entry.js";
 import { allocateMatrix, multiply, type SparseMatrix } from "../../symbolic/product.js";
 import type { Call, OperatorTable } from "../operator.js";
-import { broadcastEntries, isConstant, type Tensor, weightsOf } from "../tensor.js";
+import { broadcastEntries, isConstant, type Tensor } from "../tensor.js";
+import { withWeights } from "../weights.js";
 
 /** One side of a product: result r reads the tensor at startOf(r), startOf(r) + step, and so on. */
 interface Factor {
@@ -50,19 +51,21 @@ function* innerProducts(call: Call, a: Factor, b: Factor, count: number, length:
   const secondIsFixed = b.tensor.kind === "constant" || (a.tensor.kind !== "constant" && isConstant(b.tensor));
   const [fixed, varying] = secondIsFixed ? [b, a] : [a, b];
   if (!isConstant(fixed.tensor)) throw new InputError("both factors depend on the input, so the product is not linear");
-  const values = yield* weightsOf(fixed.tensor);
-  const rowsPerSlice = Math.ceil(WEIGHTS_PER_SLICE / (length + 1));
-  let weightCount = 0;
-  for (let row = 0; row < count; row++) {
-    weightCount += countWeights(values, fixed.startOf(row), fixed.step, length);
-    if (row % rowsPerSlice === 0) yield;
-  }
-  const matrix = allocateMatrix(count, weightCount);
-  for (let row = 0; row < count; row++) {
-    fillRow(matrix, row, values, fixed, varying, length);
-    if (row % rowsPerSlice === 0) yield;
-  }
-  return yield* multiply(call.definer, matrix, yield* call.elementsOf(varying.tensor));
+  const operands = yield* call.elementsOf(varying.tensor);
+  return yield* withWeights(call.definer, fixed.tensor, function* (values) {
+    const rowsPerSlice = Math.ceil(WEIGHTS_PER_SLICE / (length + 1));
+    let weightCount = 0;
+    for (let row = 0; row < count; row++) {
+      weightCount += countWeights(values, fixed.startOf(row), fixed.step, length);
+      if (row % rowsPerSlice === 0) yield;
+    }
+    const matrix = allocateMatrix(count, weightCount);
+    for (let row = 0; row < count; row++) {
+      fillRow(matrix, row, values, fixed, varying, length);
+      if (row % rowsPerSlice === 0) yield;
+    }
+    return yield* multiply(call.definer, matrix, operands);
+  });
 }
 
 function mismatch(a: Shape, b: Shape): InputError {

@@ -40,7 +40,11 @@ function* sums(call: Call, groups: readonly Group[], asMeans: boolean): Work<Ent
     matrix.columns.set(groups[row].members, matrix.starts[row]);
     matrix.starts[row + 1] = matrix.starts[row] + groups[row].members.length;
   });
-  const totals = yield* multiply(call.definer, matrix, yield* call.elementsOf(call.input(0)));
+  const rows = yield* multiply(call.definer, matrix, yield* call.elementsOf(call.input(0)));
+  const totals = yield* tabulate(rows.length, (row) => {
+    const { base, scale, bias } = rows[row];
+    return { base: typeof base === "object" ? { ...base, isWindow: true } : base, scale, bias };
+  });
   if (!asMeans) return totals;
   if (groups.some(({ divisor }) => divisor === 0)) throw new InputError("a mean is taken over no entries");
   return yield* tabulate(groups.length, (row) => scaled(totals[row], Rational.of(1n, BigInt(groups[row].divisor))));

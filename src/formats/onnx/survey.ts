@@ -1,0 +1,123 @@
+// A pass over a model that goes on after a refusal, so that it finds everything unsupported.
+import type { Work } from "../../problem/work.js";
+import { InputError, quote, within } from "../input-error.js";
+import type { ComputedSignal } from "../network.js";
+import { type Shape, sizeOf } from "../shape.js";
+import type { NetworkFile } from "../source.js";
+import type { Definer } from "../symbolic/definer.js";
+import type { Element } from "../symbolic/element.js";
+import { Neurons } from "../symbolic/neurons.js";
+import { typeName } from "./element-type.js";
+import { fetchExternalData } from "./external.js";
+import { floatTypeOf, requireInputAndOutput, shapeOf } from "./inputs.js";
+import { type Port, readModel } from "./model.js";
+import { Run } from "./run.js";
+import { operatorOf, schedule } from "./schedule.js";
+import { requireKnownOpset } from "./support.js";
+import { symbolic } from "./tensor.js";
+
+export interface PortSummary {
+  readonly name: string;
+  /** Such as `float32`, if the format has types. */
+  readonly type?: string;
+  /** A dynamic dimension is null. Absent if neither the file nor the nodes tell the shape. */
+  readonly shape?: readonly (number | null)[];
+}
+
+export interface NodeSummary {
+  readonly name: string;
+  readonly operator: string;
+  /** The shapes of its outputs, unless it is unsupported or follows a node that is. */
+  readonly shapes?: readonly Shape[];
+}
+
+export interface Survey {
+  readonly opset?: number;
+  readonly inputs: readonly PortSummary[];
+  readonly outputs: readonly PortSummary[];
+  /** In the order in which they run. */
+  readonly nodes: readonly NodeSummary[];
+  /** A place and a reason each. */
+  readonly unsupported: readonly string[];
+  readonly notes: readonly string[];
+  /** The outputs that could be computed. */
+  readonly signals: readonly ComputedSignal[];
+}
+
+function asDeclared({ name, type, shape }: Port): PortSummary {
+  return { name, type: typeName(type), shape: shape?.map((dimension) => dimension ?? null) };
+}
+
+/** `free` makes the variables of an input. A file that is malformed, or has a cycle, still throws. */
+export function* surveyOnnx(
+  file: NetworkFile,
+  definer: Definer,
+  free: (count: number) => Work<Element[]>,
+): Work<Survey> {
+  const model = yield* readModel(file.bytes);
+  const unsupported: string[] = [];
+  function* attempt<Result>(place: string, action: () => Work<Result>): Work<Result | undefined> {
+    try {
+      return yield* within({ place }, action());
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      unsupported.push(`${error.place}: ${error.reason}`);
+      return undefined;
+    }
+  }
+  yield* attempt("graph", function* () {
+    requireKnownOpset(model.opset);
+    requireInputAndOutput(model);
+    yield* fetchExternalData(model, file.readExternal);
+  });
+
+  const notes = new Set<string>();
+  const context = { opset: model.opset, neurons: new Neurons(definer), note: (text: string) => void notes.add(text) };
+  const run = new Run(
+    model,
+    context,
+    model.outputs.map(({ name }) => name),
+  );
+  /** The tensors that a refusal has left without a value. */
+  const lost = new Set<string>();
+  const inputs = model.inputs.filter(({ name }) => !model.initializers.has(name));
+  for (const port of inputs) {
+    lost.add(port.name);
+    yield* attempt(`input ${quote(port.name)}`, function* () {
+      const shape = shapeOf(port);
+      run.assign(port.name, symbolic(shape, floatTypeOf(port), yield* free(sizeOf(shape))));
+      lost.delete(port.name);
+    });
+  }
+
+  const nodes: NodeSummary[] = [];
+  for (const step of schedule(model)) {
+    const { node } = step;
+    const tensors = yield* attempt(step.place, function* () {
+      const operator = operatorOf(step);
+      return node.inputs.some((name) => lost.has(name)) ? undefined : yield* run.node(node, operator);
+    });
+    if (!tensors) for (const name of node.outputs) if (name !== "") lost.add(name);
+    nodes.push({ name: node.name, operator: node.operator, shapes: tensors?.map(({ shape }) => shape) });
+  }
+
+  const signals: ComputedSignal[] = [];
+  const outputs: PortSummary[] = [];
+  for (const port of model.outputs) {
+    const { name } = port;
+    const signal = lost.has(name) ? undefined : yield* attempt(`output ${quote(name)}`, () => run.signal(name));
+    if (signal) signals.push(signal);
+    if (signal?.softmax)
+      notes.add(`the output ${quote(name)} ends in a Softmax, so a query may only compare its entries with each other`);
+    outputs.push(signal ? { name, type: signal.type, shape: signal.shape } : asDeclared(port));
+  }
+  return {
+    opset: model.opset,
+    inputs: inputs.map(asDeclared),
+    outputs,
+    nodes,
+    unsupported,
+    notes: [...notes],
+    signals,
+  };
+}
