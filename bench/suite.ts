@@ -38,6 +38,11 @@ function networkArguments(folder: string, column: string): string[] {
   return pairs.flatMap((pair) => ["--network", `${pair[2]}=${resolve(folder, pair[4])}`]);
 }
 
+/** An ONNX model names its own activations, so there the column only describes it. Its first field is `ir_version`. */
+function isOnnx(path: string): boolean {
+  return existsSync(path) && readFileSync(path)[0] === 0x08;
+}
+
 function readInstances(folder: string): Case[] {
   const expectedPath = join(folder, "expected.csv");
   const expectations = existsSync(expectedPath) ? readRows(expectedPath) : [];
@@ -77,7 +82,7 @@ export function readSuite(folder: string, flags: string = ""): Instance[] {
       queryPath: resolve(folder, property || network),
       problemArguments: [
         ...(property ? networkArguments(folder, network) : []),
-        ...(activations ? ["--activations", activations] : []),
+        ...(activations && !isOnnx(resolve(folder, network)) ? ["--activations", activations] : []),
         ...(`${row.flags ?? ""} ${flags}`.match(/\S+/g) ?? []),
       ],
       timeout: Number(timeout),

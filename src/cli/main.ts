@@ -2,6 +2,8 @@
 import { Command, CommanderError } from "commander";
 import { InputError } from "../formats/input-error.js";
 import { addCheck } from "./commands/check.js";
+import { addInspect } from "./commands/inspect.js";
+import { addSupports } from "./commands/supports.js";
 import { addVerify } from "./commands/verify.js";
 import { CommandError, EXIT } from "./exit.js";
 import { writeError, writeOutput } from "./output.js";
@@ -22,6 +24,8 @@ function createProgram(): Command {
     });
   addVerify(program);
   addCheck(program);
+  addInspect(program);
+  addSupports(program);
   return program;
 }
 

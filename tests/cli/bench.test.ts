@@ -58,6 +58,9 @@ test("cases.csv names its columns, and its options reach both verify and check",
     { expected: "unsat", verdict: "unsat", check: "valid" },
     { expected: "unknown", verdict: "sat", check: "valid" },
   ]);
+  copyFileSync(join(ROOT, "examples/brake.onnx"), file("model"));
+  file("cases.csv", "network,property,activations\nmodel,q.txt,relu;linear\n");
+  expect(readSuite(folder)).toMatchObject([{ timeout: 60, problemArguments: ["--network", file("model")] }]);
   file("cases.csv", "network,timeout,flags\nq.ipq,5,--as-real\n");
   expect(readSuite(folder, "-x")).toMatchObject([{ timeout: 5, problemArguments: ["--as-real", "-x"] }]);
 });
