@@ -29,6 +29,15 @@ function expansion(value: Rational): number[] {
   return parts;
 }
 
+/** Whether the columns ascend and no weight is 0, as in most rows. */
+function isPlain({ columns, weights }: PendingRow): boolean {
+  for (let index = 0, previous = -1; index < columns.length; index++) {
+    if (columns[index] <= previous || weights[index] === 0) return false;
+    previous = columns[index];
+  }
+  return true;
+}
+
 export class Merger {
   /** For each variable, its position among the distinct columns of the current row. Stale entries are harmless. */
   private positions = new Int32Array(0);
@@ -39,6 +48,7 @@ export class Merger {
 
   /** An equal row without zero weights, in which a column repeats only if its total is no double. Often the same. */
   merge(row: PendingRow, variableCount: number): PendingRow {
+    if (isPlain(row)) return row;
     const { columns, weights } = row;
     if (this.positions.length < variableCount) this.positions = new Int32Array(2 * variableCount);
     if (this.distinct.length < columns.length) {

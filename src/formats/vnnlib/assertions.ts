@@ -3,6 +3,7 @@ import { Rational } from "../../numbers/rational.js";
 import type { Relation } from "../../problem/assembler.js";
 import type { Work } from "../../problem/work.js";
 import type { Condition } from "../condition.js";
+import { ITEMS_PER_SLICE } from "../pace.js";
 import { describe, type Expression, headOf, type List, type Script } from "./expressions.js";
 import { emptySum, type Names, TermReader } from "./terms.js";
 
@@ -21,12 +22,33 @@ const RELATIONS: ReadonlyMap<string, Relation> = new Map<string, Relation>([
 const MAX_DISTINCT = 1000;
 
 class AssertionReader {
+  private count = 0;
+
   constructor(
     private readonly script: Script,
     private readonly terms: TermReader,
   ) {}
 
-  *condition(expression: Expression): Work<Condition> {
+  /** Bounds take a short cut, which spares each of them its generators. */
+  *conditions(expressions: readonly Expression[]): Work<Condition[]> {
+    const parts: Condition[] = [];
+    for (let index = 0; index < expressions.length; index++) {
+      parts.push(this.bound(expressions[index]) ?? (yield* this.condition(expressions[index])));
+      if (++this.count % ITEMS_PER_SLICE === 0) yield;
+    }
+    return parts;
+  }
+
+  private bound(expression: Expression): Condition | undefined {
+    if (expression.kind !== "list" || expression.items.length !== 3) return undefined;
+    const relation = RELATIONS.get(headOf(expression) ?? "");
+    const left = expression.items[1];
+    const right = expression.items[2];
+    const form = relation && left.kind === "atom" && right.kind === "atom" && this.terms.bound(left, right);
+    return form ? { kind: "comparison", form, relation, offset: expression.offset } : undefined;
+  }
+
+  private *condition(expression: Expression): Work<Condition> {
     if (expression.kind === "atom" && (expression.text === "true" || expression.text === "false")) {
       return { kind: expression.text === "true" ? "and" : "or", parts: [] };
     }
@@ -52,12 +74,10 @@ class AssertionReader {
       );
     }
     requireOperands(operator === "=>" ? 2 : 1, Number.POSITIVE_INFINITY);
-    const parts: Condition[] = [];
-    for (const operand of operands) {
-      const part = yield* this.condition(operand);
-      // (=> a b c) is (or (not a) (not b) c).
-      parts.push(operator === "=>" && parts.length < operands.length - 1 ? { kind: "not", part } : part);
-    }
+    const parts = yield* this.conditions(operands);
+    // (=> a b c) is (or (not a) (not b) c).
+    const premises = operator === "=>" ? parts.length - 1 : 0;
+    for (let index = 0; index < premises; index++) parts[index] = { kind: "not", part: parts[index] };
     return { kind: operator === "and" ? "and" : "or", parts };
   }
 
@@ -86,7 +106,5 @@ export function assertedBy(script: Script, command: List): Expression {
 /** The conjunction of the assertions. */
 export function* readAssertions(script: Script, assertions: readonly Expression[], names: Names): Work<Condition> {
   const reader = new AssertionReader(script, new TermReader(script, names));
-  const parts: Condition[] = [];
-  for (const assertion of assertions) parts.push(yield* reader.condition(assertion));
-  return { kind: "and", parts };
+  return { kind: "and", parts: yield* reader.conditions(assertions) };
 }

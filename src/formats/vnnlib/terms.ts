@@ -1,6 +1,7 @@
 // Arithmetic terms, read as exact linear forms.
 import { parseDecimal } from "../../numbers/decimal.js";
 import { Rational } from "../../numbers/rational.js";
+import type { LinearForm } from "../../problem/affine.js";
 import type { Work } from "../../problem/work.js";
 import { quote } from "../input-error.js";
 import { ITEMS_PER_SLICE } from "../pace.js";
@@ -57,6 +58,15 @@ export class TermReader {
       const isSubtracted = operator === "-" && (index > 0 || operands.length === 1);
       yield* this.addTerm(sum, operand, isSubtracted ? negated : factor);
     }
+  }
+
+  /** left - right, if one is a name and the other a number. Nearly all of a long query is such bounds. */
+  bound(left: Atom, right: Atom): LinearForm | undefined {
+    const isNameFirst = !STARTS_LIKE_NUMBER.test(left.text);
+    if (isNameFirst !== STARTS_LIKE_NUMBER.test(right.text)) return undefined;
+    return isNameFirst
+      ? { terms: [[this.variableOf(left), ONE]], constant: this.number(right).neg() }
+      : { constant: this.number(left), terms: [[this.variableOf(right), MINUS_ONE]] };
   }
 
   private addAtom(sum: Sum, atom: Atom, factor: Rational): void {
