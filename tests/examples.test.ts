@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { ROOT, scratch, startNode } from "./cli/run.js";
+import { certiplex, ROOT, scratch, startNode } from "./cli/run.js";
 
 const read = (path) => readFileSync(join(ROOT, path), "utf8");
 
@@ -23,8 +23,22 @@ test.each([
   expect(result).toMatchObject({ status: 0, stdout: expect.stringMatching(printed), stderr: "" });
 });
 
-test("the example network is what its script writes", async () => {
+test.each([
+  ["brakes-alike.vnnlib", "(> (- Force[0] OldForce[0]) 0.02)", "(> (- Force[0] OldForce[0]) 0.017)"],
+  ["brakes-harder-when-faster.vnnlib", "(< FastForce[0] SlowForce[0])", "(> FastForce[0] SlowForce[0])"],
+])("examples/%s is certified by the command in its comment, and fails when changed", async (name, claim, changed) => {
+  const text = read(`examples/${name}`);
+  const [, command] = /^; certiplex (.*)$/m.exec(text);
+  const [verb, query, ...options] = command.split(" ");
+  expect(await certiplex(verb, query, ...options)).toMatchObject({ status: 0, stdout: "unsat\n" });
+  const other = scratch().file(name, text.replace(claim, changed));
+  expect((await certiplex(verb, other, ...options)).stdout).toMatch(/^sat\n\w+ real \[2\]\n/);
+});
+
+test("the example networks are what their script writes", async () => {
   const { folder, file } = scratch();
   await startNode("--import", "tsx", "examples/networks/write.ts", folder).ended;
-  expect(readFileSync(file("brake.onnx"))).toEqual(readFileSync(join(ROOT, "examples/brake.onnx")));
+  for (const name of ["brake.onnx", "brake-retuned.onnx"]) {
+    expect(readFileSync(file(name))).toEqual(readFileSync(join(ROOT, "examples", name)));
+  }
 });

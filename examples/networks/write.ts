@@ -1,4 +1,4 @@
-// Writes the example network: npx tsx examples/networks/write.ts [FOLDER]
+// Writes the example networks: npx tsx examples/networks/write.ts [FOLDER]
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -25,5 +25,12 @@ const BRAKE: readonly Layer[] = [
   { weights: [[1, -1]], biases: [0] },
 ];
 
+/** The same controller, with the distance's weight in the second neuron changed by 2^-12. */
+const RETUNED: readonly Layer[] = [
+  { ...BRAKE[0], weights: [BRAKE[0].weights[0], [-0.062255859375, 0.25]] },
+  ...BRAKE.slice(1),
+];
+
 const folder = process.argv[2] ?? fileURLToPath(new URL("..", import.meta.url));
 writeFileSync(join(folder, "brake.onnx"), denseNetwork(BRAKE));
+writeFileSync(join(folder, "brake-retuned.onnx"), denseNetwork(RETUNED));

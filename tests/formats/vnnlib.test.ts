@@ -130,7 +130,8 @@ test.each([
   ["(assert true true)", "exactly one expression"],
   ["(assert true)(check-sat)(assert false)", "follows the end"],
   ["(push 1)(assert true)", 'got "(push ...)"'],
-  ["(vnnlib-version <2.0>)", "must begin with its version"],
+  ["(vnnlib-version <2.0>)", "declares no network"],
+  ["(declare-network f)", "must begin with its version"],
   [`(assert ${"(not ".repeat(100_000)}`, "nested at most 500 deep"],
 ])("refusal %#", async (query, reason) => {
   const error = await load(RELU, query).catch((thrown) => thrown);
