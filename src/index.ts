@@ -3,6 +3,7 @@ export { CertificateFormatError, type CheckOptions, type CheckResult } from "./a
 export { and, type Condition, not, or } from "./api/condition.js";
 export { type Evaluation, evaluate } from "./api/evaluate.js";
 export type { Problem } from "./api/opaque.js";
+export type { PiecewiseLinear } from "./api/piecewise.js";
 export { check, type LoadedProblem, loadProblem, verify } from "./api/public.js";
 export type { Term } from "./api/term.js";
 export type { Verdict, VerifyOptions, VerifyResult, Witness } from "./api/verify-types.js";

@@ -1,6 +1,7 @@
 import { toFraction } from "../numbers/numeric.js";
+import type { Solution } from "../problem/evaluate.js";
 import type { Problem } from "../problem/problem.js";
-import { isFloat32, polish, type Solution, solutionAt } from "../solver/polish.js";
+import { isFloat32, polish } from "../solver/polish.js";
 import { Solver } from "../solver/solver.js";
 import { deadlineAfter, drive, TIMED_OUT } from "./drive.js";
 import { ProofOutput } from "./proof-output.js";
@@ -37,11 +38,8 @@ export async function verify(problem: Problem, options: VerifyOptions = {}): Pro
     return { verdict: "unsat", certified: options.certify === true, stats: stats() };
   }
 
-  const found = await drive(solutionAt(problem, answer.point), deadline, signal);
-  if (found === TIMED_OUT) return timedOut();
-  if (!found) throw new Error("the solver's witness does not satisfy the query");
-  const polished = await drive(polish(problem, found, { arithmetic }), deadline, signal);
-  const solution = polished === TIMED_OUT ? found : polished;
+  const polished = await drive(polish(problem, answer, { arithmetic }), deadline, signal);
+  const solution = polished === TIMED_OUT ? answer : polished;
   await output?.finishWithWitness(solution.point);
   return { verdict: "sat", certified: true, witness: witnessOf(problem, solution), stats: stats() };
 }

@@ -1,4 +1,5 @@
-// Projected descent on the sign of the gradient, with momentum and shrinking steps.
+// Projected descent on the sign of the gradient, with momentum and shrinking steps. A jump has no gradient, so the
+// descent follows a network whose jumps are smeared, less and less, and judges its points on the real one.
 import type { Kernel } from "../../theories/linear/kernel/kernel.js";
 import type { Tableau } from "../../theories/linear/tableau.js";
 import type { Work } from "../problem/work.js";
@@ -9,38 +10,62 @@ export interface Schedule {
   /** The first and the last step, as fractions of each input's range. */
   readonly first: number;
   readonly last: number;
-  /** Over what distance jumps are smeared to give them a gradient. */
+  /** Over what fraction of a source's spread its jumps are smeared at first; 0 for a network without any. */
   readonly blur: number;
 }
 
 const MOMENTUM = 0.6;
+/** The blur at the last step, as a fraction of the first. */
+const LAST_BLUR = 0.25;
 
-/** The worst violation of the target's limits at a point. It leaves the point evaluated in the kernel. */
-export function violationAt(
-  kernel: Kernel,
-  tableau: Tableau,
-  target: Target,
-  point: Float64Array,
-  blur: number,
-): number {
-  kernel.values.set(point);
-  kernel.run.evaluate(tableau.address, tableau.count, blur);
+function worstViolation(kernel: Kernel, tableau: Tableau, { limits }: Target): number {
   let worst = Number.NEGATIVE_INFINITY;
-  for (const { neuron, sign, limit } of target.limits)
+  for (const { neuron, sign, limit } of limits)
     worst = Math.max(worst, sign * (kernel.sources[tableau.rowOf(neuron)] - limit));
   return worst;
 }
 
+/** The worst violation of the target's limits at a point. It leaves the point evaluated in the kernel. */
+export function violationAt(kernel: Kernel, tableau: Tableau, target: Target, point: Float64Array): number {
+  kernel.values.set(point);
+  kernel.run.evaluate(tableau.address, tableau.count, 0);
+  return worstViolation(kernel, tableau, target);
+}
+
 /** Sets the kernel's coefficients to the gradient of the violations that are near the worst. */
-function takeGradient(kernel: Kernel, tableau: Tableau, { limits }: Target, worst: number): void {
-  for (const { neuron, sign, limit } of limits) {
+function takeGradient(kernel: Kernel, tableau: Tableau, target: Target): void {
+  const worst = worstViolation(kernel, tableau, target);
+  for (const { neuron, sign, limit } of target.limits) {
     const row = tableau.rowOf(neuron);
     const violation = sign * (kernel.sources[row] - limit);
-    kernel.extras[row] +=
-      sign * (violation === worst ? 1 : Math.max(0, 1 - (worst - violation) / (Math.abs(worst) + 1e-300)));
+    kernel.extras[row] += sign * Math.max(0, 1 - (worst - violation) / (Math.abs(worst) + 1e-300));
   }
   kernel.run.gradient(tableau.address, tableau.count);
-  for (const { neuron } of limits) kernel.extras[tableau.rowOf(neuron)] = 0;
+  for (const { neuron } of target.limits) kernel.extras[tableau.rowOf(neuron)] = 0;
+}
+
+/** Steps against the kernel's gradient, within the box. Returns whether the point moved. */
+function move(
+  kernel: Kernel,
+  { lows, highs }: Target,
+  point: Float64Array,
+  velocity: Float64Array,
+  size: number,
+): boolean {
+  let norm = 0;
+  for (let input = 0; input < point.length; input++) norm += Math.abs(kernel.coefficients[input]);
+  if (!(norm > 0)) return false;
+  let moved = false;
+  for (let input = 0; input < point.length; input++) {
+    const width = highs[input] - lows[input];
+    velocity[input] = MOMENTUM * velocity[input] + kernel.coefficients[input] / norm;
+    const stride = size * (Number.isFinite(width) ? width : 4 * (1 + Math.abs(point[input])));
+    const next = Math.max(lows[input], Math.min(highs[input], point[input] - Math.sign(velocity[input]) * stride));
+    moved ||= next !== point[input];
+    point[input] = next;
+  }
+  kernel.addWork(500 + 20 * point.length);
+  return moved;
 }
 
 /** Moves the point to the best place that it finds, and returns the violation there. */
@@ -51,33 +76,21 @@ export function* descend(
   point: Float64Array,
   schedule: Schedule,
 ): Work<number> {
-  const { lows, highs } = target;
-  const current = point.map((x, input) => Math.max(lows[input], Math.min(highs[input], x)));
+  const current = point.map((x, input) => Math.max(target.lows[input], Math.min(target.highs[input], x)));
   const velocity = new Float64Array(point.length);
-  const decay = (schedule.last / schedule.first) ** (1 / Math.max(1, schedule.steps - 1));
   let best = Number.POSITIVE_INFINITY;
-  for (let step = 0, size = schedule.first; ; step++, size *= decay) {
-    const violation = violationAt(kernel, tableau, target, current, schedule.blur);
+  for (let step = 0; ; step++) {
+    const violation = violationAt(kernel, tableau, target, current);
     if (violation < best) {
       best = violation;
       point.set(current);
     }
-    if (step === schedule.steps || !Number.isFinite(violation)) return best;
-    takeGradient(kernel, tableau, target, violation);
-    let norm = 0;
-    for (let input = 0; input < point.length; input++) norm += Math.abs(kernel.coefficients[input]);
-    if (!(norm > 0)) return best;
-    let moved = false;
-    for (let input = 0; input < point.length; input++) {
-      const width = highs[input] - lows[input];
-      velocity[input] = MOMENTUM * velocity[input] + kernel.coefficients[input] / norm;
-      const stride = size * (Number.isFinite(width) ? width : 4 * (1 + Math.abs(current[input])));
-      const next = Math.max(lows[input], Math.min(highs[input], current[input] - Math.sign(velocity[input]) * stride));
-      moved ||= next !== current[input];
-      current[input] = next;
-    }
-    kernel.addWork(500 + 20 * point.length);
-    if (!moved) return best;
+    if (step === schedule.steps || !Number.isFinite(violation) || (schedule.blur > 0 && best < 0)) return best;
+    const progress = step / schedule.steps;
+    if (schedule.blur > 0) kernel.run.evaluate(tableau.address, tableau.count, schedule.blur * LAST_BLUR ** progress);
+    takeGradient(kernel, tableau, target);
+    if (!move(kernel, target, current, velocity, schedule.first * (schedule.last / schedule.first) ** progress))
+      return best;
     yield;
   }
 }

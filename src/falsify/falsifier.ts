@@ -2,8 +2,7 @@
 // points that the nodes offer, and believes nothing until it has evaluated it exactly.
 import type { FloatNetwork } from "../../theories/linear/float-network.js";
 import type { Tableau } from "../../theories/linear/tableau.js";
-import type { Rational } from "../numbers/rational.js";
-import { evaluate, satisfies } from "../problem/evaluate.js";
+import { type Solution, solutionAt } from "../problem/evaluate.js";
 import { intersect, type Range } from "../problem/range.js";
 import type { Work } from "../problem/work.js";
 import type { Trail } from "../search/trail.js";
@@ -12,16 +11,19 @@ import { Random } from "./random.js";
 import { exactInput } from "./rounding.js";
 import { type Target, Targets } from "./targets.js";
 
-type Found = Work<Rational[] | undefined>;
+type Found = Work<Solution | undefined>;
 
 /** The falsifier's share of all work, and the descents that it may run before any other work is done. */
 const SHARE = 0.15;
+/** Jumps make relaxations weak, and descents slow. */
+const SHARE_WITH_JUMPS = 0.6;
 const FIRST_DESCENTS = 3;
 /** A float violation up to this may be an exact tie, so it is worth an exact evaluation. */
 const NEARLY_MET = 1e-9;
 const SAMPLES_PER_DESCENT = 24;
 
 const FAR: Schedule = { steps: 20, first: 0.3, last: 0.005, blur: 0 };
+const THROUGH_JUMPS: Schedule = { steps: 60, first: 0.3, last: 0.03, blur: 0.5 };
 const NEAR: Schedule = { steps: 20, first: 0.03, last: 0.0003, blur: 0 };
 
 export class Falsifier {
@@ -39,12 +41,17 @@ export class Falsifier {
   ) {
     this.targets = new Targets(network);
     this.random = new Random(seed);
+    if (!network.hasJumps) return;
+    const { kernel, tableau } = network;
+    const { lows, highs } = this.targets.common;
+    kernel.values.set(lows.map((low, input) => (Number.isFinite(highs[input] - low) ? (highs[input] - low) / 2 : 1)));
+    kernel.run.estimateSpreads(tableau.address, tableau.count);
   }
 
   /** Runs descents for as long as its share of the work allows. The tableau must rest on no decision. */
   *explore(tableau: Tableau): Found {
-    const { kernel } = this.network;
-    while (this.descents < FIRST_DESCENTS || this.spent < SHARE * kernel.work) {
+    const { kernel, hasJumps } = this.network;
+    while (this.descents < FIRST_DESCENTS || this.spent < (hasJumps ? SHARE_WITH_JUMPS : SHARE) * kernel.work) {
       const before = kernel.work;
       const offer = this.descents++ % 2 === 1 ? this.offer : undefined;
       if (offer) this.offer = undefined;
@@ -65,7 +72,7 @@ export class Falsifier {
 
   /** Descends from a point towards the conjunction that it is closest to. */
   *improve(tableau: Tableau, point: Float64Array): Found {
-    violationAt(this.network.kernel, tableau, this.targets.common, point, 0);
+    violationAt(this.network.kernel, tableau, this.targets.common, point);
     return yield* this.attack(tableau, this.targets.closest(tableau), point, NEAR);
   }
 
@@ -73,17 +80,23 @@ export class Falsifier {
     const { kernel } = this.network;
     let target = this.targets.random(this.random);
     let point = this.sample(target);
-    let least = violationAt(kernel, tableau, target, point, 0);
+    let least = violationAt(kernel, tableau, target, point);
     if (this.descents === 1 || this.random.next() < 0.25) target = this.targets.closest(tableau);
     // Sampling finds what gradients miss, but only in few dimensions.
     for (let sample = point.length; sample < SAMPLES_PER_DESCENT; sample++) {
       const other = this.sample(target);
-      const violation = violationAt(kernel, tableau, target, other, 0);
+      const violation = violationAt(kernel, tableau, target, other);
       if (violation >= least) continue;
       point = other;
       least = violation;
     }
-    return yield* this.attack(tableau, target, point, this.random.next() < 0.5 || this.descents === 1 ? FAR : NEAR);
+    return yield* this.attack(tableau, target, point, this.nextSchedule());
+  }
+
+  private nextSchedule(): Schedule {
+    if (!this.network.hasJumps) return this.random.next() < 0.5 || this.descents === 1 ? FAR : NEAR;
+    if (this.descents === 1) return THROUGH_JUMPS;
+    return { ...THROUGH_JUMPS, blur: THROUGH_JUMPS.blur * 4 ** (2 * this.random.next() - 1) };
   }
 
   /** Counterexamples favour the faces of the box, so each input is at or near an end more often than not. */
@@ -125,6 +138,6 @@ export class Falsifier {
       return exactInput(x, ranges.get(variable) ?? rootRange(variable), float32);
     });
     kernel.addWork(400 * this.network.weightCount);
-    return satisfies(problem, yield* evaluate(problem, exact)) ? exact : undefined;
+    return yield* solutionAt(problem, exact);
   }
 }

@@ -11,7 +11,11 @@ export type Numeric = number | bigint | string | Fraction;
 export function toRational(value: Numeric): Rational {
   if (typeof value === "number") return fromDouble(value);
   if (typeof value === "bigint") return Rational.of(value);
-  if (typeof value !== "string") return Rational.of(value.s * value.n, value.d);
+  if (typeof value !== "string") {
+    // By its fields, so that a Fraction from another copy of the package serves too.
+    if (typeof value?.n !== "bigint") throw new RangeError(`expected a number, a string or a Fraction, got ${value}`);
+    return Rational.of(value.s * value.n, value.d);
+  }
   const parsed = parseRational(value.trim());
   if (!parsed) throw new RangeError(`expected a decimal or a fraction, got "${value}"`);
   return parsed;

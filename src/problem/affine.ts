@@ -39,7 +39,7 @@ export function integerRow(rows: AffineRows, row: number): IntegerRow {
   }
   const doubles = rows.weights.subarray(from, to);
   let exponent = 0;
-  for (const weight of doubles) if (weight !== 0) exponent = Math.min(exponent, lowestBit(weight));
+  for (const weight of doubles) if (!Number.isInteger(weight)) exponent = Math.min(exponent, lowestBit(weight));
   const unit = Rational.dyadic(1n, exponent);
   const unitAsDouble = powerOfTwo(exponent);
   const weights: bigint[] = [];

@@ -1,7 +1,7 @@
 // DPLL(T). It knows bounds and clauses, and nothing of networks.
 import type { ProofListener } from "../certificate/steps.js";
-import type { Rational } from "../numbers/rational.js";
 import type { ClauseSet } from "../problem/clauses.js";
+import type { Solution } from "../problem/evaluate.js";
 import type { Work } from "../problem/work.js";
 import { Activity } from "./activity.js";
 import { type Analysis, analyze } from "./analyze.js";
@@ -14,7 +14,7 @@ import { type Counters, conflictFinding, type Theory } from "./theory.js";
 import type { StoredClause } from "./trail.js";
 
 export type Answer =
-  | { readonly verdict: "sat"; readonly point: readonly Rational[] }
+  | ({ readonly verdict: "sat" } & Solution)
   | { readonly verdict: "unsat" }
   | { readonly verdict: "unknown"; readonly reason: string };
 
@@ -32,7 +32,7 @@ export interface SearchContext {
   readonly counters: Counters;
 }
 
-const MAX_SKIPPED_NODES = 100;
+const MAX_SKIPPED_NODES = 32;
 
 export class Search implements SearchContext {
   readonly state: State;
@@ -68,7 +68,7 @@ export class Search implements SearchContext {
       counters.nodes++;
       const conflict = this.initialConflict ?? state.propagate();
       const finding = conflict ? conflictFinding(conflict) : yield* theory.check();
-      if (finding.kind === "sat") return { verdict: "sat", point: finding.point };
+      if (finding.kind === "sat") return { verdict: "sat", ...finding.solution };
       if (finding.kind === "split") {
         state.decide(finding.literal);
       } else if (!(finding.kind === "conflict" ? this.learnFrom(finding.conflict) : this.skipNode(finding.reason))) {

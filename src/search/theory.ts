@@ -1,4 +1,4 @@
-import type { Rational } from "../numbers/rational.js";
+import type { Solution } from "../problem/evaluate.js";
 import type { Work } from "../problem/work.js";
 import type { Bound } from "./bound.js";
 import type { Conflict } from "./state.js";
@@ -7,8 +7,7 @@ export type Finding =
   | { readonly kind: "conflict"; readonly conflict: Conflict }
   /** A literal that is neither true nor false, to be decided next. */
   | { readonly kind: "split"; readonly literal: Bound }
-  /** Values for the free variables that satisfy the whole problem, confirmed exactly. */
-  | { readonly kind: "sat"; readonly point: readonly Rational[] }
+  | { readonly kind: "sat"; readonly solution: Solution }
   /** The theory can neither refute this node nor divide it. */
   | { readonly kind: "unknown"; readonly reason: string };
 

@@ -3,7 +3,7 @@
 import { exactInput } from "../falsify/rounding.js";
 import { approximate, fromDouble } from "../numbers/binary64.js";
 import type { Rational } from "../numbers/rational.js";
-import { evaluate, satisfies, surelyHolds, type Valuation } from "../problem/evaluate.js";
+import { type Solution, satisfies, solutionAt, surelyHolds, type Valuation } from "../problem/evaluate.js";
 import type { Formula } from "../problem/formula.js";
 import type { Literal } from "../problem/literal.js";
 import { Problem } from "../problem/problem.js";
@@ -15,10 +15,6 @@ import { Solver, type SolverSettings } from "./solver.js";
 const MARGINS: readonly number[] = [2 ** -14, 2 ** -19];
 /** The pauses after which a second search is given up. */
 const PATIENCE = 3000;
-
-export interface Solution extends Valuation {
-  readonly point: readonly Rational[];
-}
 
 export function isFloat32(value: Rational): boolean {
   const nearest = Math.fround(approximate(value));
@@ -56,11 +52,6 @@ function roundedPoint(problem: Problem, literals: readonly Literal[], point: rea
   return problem.freeVariables.map((variable, index) =>
     exactInput(approximate(point[index]), ranges.get(variable) ?? everything, true),
   );
-}
-
-export function* solutionAt(problem: Problem, point: readonly Rational[]): Work<Solution | undefined> {
-  const valuation = yield* evaluate(problem, point);
-  return satisfies(problem, valuation) ? { point, ...valuation } : undefined;
 }
 
 function* briefly(solver: Solver): Work<readonly Rational[] | undefined> {

@@ -3,7 +3,7 @@
 import { approximate } from "../../src/numbers/binary64.js";
 import type { Rational } from "../../src/numbers/rational.js";
 import { applyActivation, type Piecewise } from "../../src/problem/activation.js";
-import { evaluate, satisfies } from "../../src/problem/evaluate.js";
+import { solutionAt } from "../../src/problem/evaluate.js";
 import { holdsAt } from "../../src/problem/literal.js";
 import type { Problem } from "../../src/problem/problem.js";
 import type { Work } from "../../src/problem/work.js";
@@ -125,9 +125,8 @@ export class ExactTheory implements Theory {
           ({ variable, source, activation }) => !applyActivation(activation, values[source]).equals(values[variable]),
         );
       const point = this.problem.freeVariables.map((variable) => values[variable]);
-      if (violated.length === 0 || this.falsify) {
-        if (satisfies(this.problem, yield* evaluate(this.problem, point))) return { kind: "sat", point };
-      }
+      const solution = violated.length === 0 || this.falsify ? yield* solutionAt(this.problem, point) : undefined;
+      if (solution) return { kind: "sat", solution };
       const [options] = choices.open();
       if (options) return { kind: "split", literal: this.mostPromising(options, values) };
       if (violated.length === 0) return this.refineSmooth(model, values);

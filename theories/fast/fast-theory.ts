@@ -53,8 +53,8 @@ export class FastTheory implements Theory {
   }
 
   *check(): Work<Finding> {
-    const point = this.falsifier && (yield* this.falsifier.explore(this.relaxation.rootTableau));
-    if (point) return { kind: "sat", point };
+    const solution = this.falsifier && (yield* this.falsifier.explore(this.relaxation.rootTableau));
+    if (solution) return { kind: "sat", solution };
     if (this.exact.isEngaged) return yield* this.exact.check();
     const finding = (yield* this.tighten()) ?? (yield* this.boundProperty()) ?? (yield* this.branch());
     return finding ?? (yield* this.exact.check());
@@ -73,8 +73,8 @@ export class FastTheory implements Theory {
       const sides = unboundedSides(context, this.network.inputs);
       const literal = sides.length > 0 ? splitTowardsBox(context, sides) : undefined;
       if (literal) return { kind: "split", literal };
-      const outcome = yield* firstSweep(relaxation);
-      if (outcome) return outcome === "out of range" ? yield* this.exact.check() : conflictFinding(outcome);
+      const finding = yield* this.sweepNewBox();
+      if (finding) return finding;
       this.startNode();
     }
     for (;;) {
@@ -85,6 +85,18 @@ export class FastTheory implements Theory {
       const crossing = yield* sweep(relaxation);
       if (crossing) return conflictFinding(crossing);
       this.startNode();
+    }
+  }
+
+  /** On a large network this is most of the work, so the falsifier gets its share meanwhile. */
+  private *sweepNewBox(): Step {
+    const work = firstSweep(this.relaxation);
+    for (;;) {
+      const { done, value } = work.next();
+      if (done) return value === "out of range" ? yield* this.exact.check() : value && conflictFinding(value);
+      yield;
+      const solution = this.falsifier && (yield* this.falsifier.explore(this.network.tableau));
+      if (solution) return { kind: "sat", solution };
     }
   }
 
@@ -144,8 +156,8 @@ export class FastTheory implements Theory {
       const limit = shapes.get(neuron, sign > 0 ? layout.SHAPE_HIGH : layout.SHAPE_LOW);
       violation = Math.max(violation, sign * (kernel.sources[tableau.rowOf(neuron)] - limit));
     }
-    const witness = yield* this.falsifier.consider(this.relaxation.rootTableau, point, violation);
-    return witness && { kind: "sat", point: witness };
+    const solution = yield* this.falsifier.consider(this.relaxation.rootTableau, point, violation);
+    return solution && { kind: "sat", solution };
   }
 
   private separatingInput(option: Bound): number {

@@ -36,6 +36,7 @@ export class FloatNetwork {
   readonly queriedSides: Uint8Array;
   readonly weightCount: number;
   readonly maxCorners: number;
+  readonly hasJumps: boolean;
   /** The free variables that have a column. The others are fixed at the root, and folded into the constants. */
   readonly inputs: readonly number[];
   /** The column of each variable, or -1. */
@@ -83,6 +84,7 @@ export class FloatNetwork {
       (most, { activation }) => Math.max(most, activation ? outlineOf(activation).maxCorners : 0),
       0,
     );
+    this.hasJumps = neurons.some(({ activation }) => activation && outlineOf(activation).jumps);
     this.shapeBytes = layout.SHAPE_CORNERS + 16 * this.maxCorners;
     const tracked = this.inputs.length <= MAX_TRACKED_INPUTS ? this.inputs.length : 0;
     const fixedBytes = 32 * weightCount + neurons.length * (2 * this.shapeBytes + 8 * tracked + 256);

@@ -11,6 +11,7 @@ export interface FloatLine {
 /** All that the fast path knows of an activation. */
 export interface Outline {
   readonly maxCorners: number;
+  readonly jumps: boolean;
   /** The kernel's table for evaluating it; kernel/layout.ts gives the fields. */
   readonly table: readonly number[];
   valueAt(z: number): number;

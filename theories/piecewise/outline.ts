@@ -17,6 +17,7 @@ interface FloatPiece extends FloatLine {
 
 export class PiecewiseOutline implements Outline {
   readonly maxCorners: number;
+  readonly jumps: boolean;
   readonly table: readonly number[];
   private readonly phases: Phases;
   private readonly pieces: readonly FloatPiece[];
@@ -38,6 +39,7 @@ export class PiecewiseOutline implements Outline {
       };
     });
     this.maxCorners = 2 + this.pieces.slice(0, -1).reduce((sum, { continues }) => sum + (continues ? 1 : 2), 0);
+    this.jumps = this.pieces.some(({ jump }) => jump !== 0);
     this.table = [
       PIECEWISE,
       ...this.pieces.flatMap(({ last, slope, intercept, jump }) => [last, slope, intercept, jump]),

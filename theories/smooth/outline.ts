@@ -11,14 +11,15 @@ import type { Outline } from "../linear/outline.js";
 const STRETCHES = 4;
 /** Far more than Math.exp is ever off by, and more than the checker's enclosures are wide. */
 const ROOM = 2 ** -35;
-/** A range on which the activation rises by less is not split. */
-const SMALLEST_RISE = 2 ** -30;
+/** A range on which the activation rises by less is not split: its hull is already thinner than the room. */
+const SMALLEST_RISE = 2 ** -22;
 
 const logistic = (y: number): number => 1 / (1 + Math.exp(-y));
 const logit = (p: number): number => Math.log(p / (1 - p));
 
 export class SmoothOutline implements Outline {
   readonly maxCorners: number = 2 * STRETCHES + 4;
+  readonly jumps: boolean = false;
   readonly table: readonly number[];
   private readonly gain: number;
   private readonly rate: number;

@@ -15,6 +15,7 @@ export interface KernelFunctions {
   stepSlopes(rows: number, count: number, fraction: number): void;
   expandRow(rows: number, count: number, index: number): void;
   evaluate(rows: number, count: number, blur: number): void;
+  estimateSpreads(rows: number, count: number): void;
   gradient(rows: number, count: number): void;
   addScaled(target: number, source: number, factor: number, count: number): void;
   pivot(matrix: number, stride: number, count: number, width: number, leaving: number, column: number): void;

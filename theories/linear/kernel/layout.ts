@@ -39,7 +39,9 @@ export const SHAPE_TABLE = 120;
 export const SHAPE_SENSITIVITIES = 128;
 /** 0 if the neuron is linear on its range. Otherwise its graph lies in the hull of this many (source, value) pairs. */
 export const SHAPE_CORNER_COUNT = 136;
-export const SHAPE_CORNERS = 144;
+/** About how much the source varies over the inputs' box. */
+export const SHAPE_SPREAD = 144;
+export const SHAPE_CORNERS = 160;
 
 // An activation's table, for evaluation in floats, starts with its kind.
 /** The gain, the rate and the offset follow. */

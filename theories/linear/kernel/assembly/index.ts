@@ -1,6 +1,6 @@
 export { boundRow } from "./bound";
 export { pivot, reach, shiftColumn } from "./dictionary";
-export { evaluate, gradient } from "./network";
+export { estimateSpreads, evaluate, gradient } from "./network";
 export { expandRow, followLines, lowerBound, resetTuning, stepSlopes } from "./objective";
 export { rowMagnitude, shrink } from "./shrink";
 export { addScaled } from "./vector";

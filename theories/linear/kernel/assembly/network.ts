@@ -8,48 +8,82 @@ import {
   PIECE_SLOPE,
   ROW_CONSTANT,
   ROW_COUNT,
+  ROW_WEIGHTS,
+  SHAPE_SPREAD,
   SHAPE_TABLE,
 } from "../layout";
-import { addRow, dotRow, rowAt, shapeOf } from "./vector";
+import { addRow, columnOf, dotRow, rowAt, shapeOf } from "./vector";
 import { coefficients, countWork, extras, get, inputs, put, slopes, sources, values } from "./workspace";
 
-/** The derivative that jumps would have if each were smeared over about `blur` on either side. */
-function blurredJumps(table: usize, z: f64, blur: f64): f64 {
-  let slope: f64 = 0;
-  for (let piece = table; load<f64>(piece, PIECE_END) < Infinity; piece += PIECE_BYTES) {
-    const reach = blur + abs(z - load<f64>(piece, PIECE_END));
-    slope += (0.5 * load<f64>(piece, PIECE_JUMP) * blur) / (reach * reach);
+/** The value and the derivative that `activate` found. */
+let value: f64 = 0;
+let slope: f64 = 0;
+
+/** Each jump is smeared over about `blur` on either side. */
+function activate(table: usize, z: f64, blur: f64): void {
+  if (load<f64>(table) === LOGISTIC) {
+    const p = 1 / (1 + Math.exp(-get(table, 2) * z));
+    value = get(table, 1) * p + get(table, 3);
+    slope = get(table, 1) * get(table, 2) * p * (1 - p);
+    return;
   }
-  return slope;
+  let piece = table + 8;
+  while (z > load<f64>(piece, PIECE_END)) piece += PIECE_BYTES;
+  slope = load<f64>(piece, PIECE_SLOPE);
+  value = slope * z + load<f64>(piece, PIECE_INTERCEPT);
+  if (!(blur > 0)) return;
+  for (piece = table + 8; load<f64>(piece, PIECE_END) < Infinity; piece += PIECE_BYTES) {
+    const half = 0.5 * load<f64>(piece, PIECE_JUMP);
+    const distance = z - load<f64>(piece, PIECE_END);
+    const inverse = 1 / sqrt(blur * blur + distance * distance);
+    slope += half * blur * blur * inverse * inverse * inverse;
+    value += half * (distance * inverse - (distance > 0 ? 1 : -1));
+  }
 }
 
-/** Evaluates the rows at the inputs in `values`, and leaves each activation's derivative in `slopes`. */
+/**
+ * Evaluates the rows at the inputs in `values`, and leaves each activation's derivative in `slopes`. `blur` is a
+ * fraction of each source's spread.
+ */
 export function evaluate(rows: usize, count: i32, blur: f64): void {
-  let work = 8 * count;
+  let work = 16 * count;
   for (let index = 0; index < count; index++) {
     const row = rowAt(rows, index);
     const z = dotRow(row, values) + load<f64>(row, ROW_CONSTANT);
     const table = load<f64>(shapeOf(row), SHAPE_TABLE) as usize;
-    let value = z;
-    let slope: f64 = 1;
-    if (table && load<f64>(table) === LOGISTIC) {
-      const p = 1 / (1 + Math.exp(-get(table, 2) * z));
-      value = get(table, 1) * p + get(table, 3);
-      slope = get(table, 1) * get(table, 2) * p * (1 - p);
-      work += 30;
-    } else if (table) {
-      let piece = table + 8;
-      while (z > load<f64>(piece, PIECE_END)) piece += PIECE_BYTES;
-      slope = load<f64>(piece, PIECE_SLOPE);
-      value = slope * z + load<f64>(piece, PIECE_INTERCEPT);
-      if (blur > 0) slope += blurredJumps(table + 8, z, blur);
-    }
+    value = z;
+    slope = 1;
+    if (table) activate(table, z, blur * load<f64>(shapeOf(row), SHAPE_SPREAD));
     put(sources, index, z);
     put(values, inputs + index, value);
     put(slopes, index, slope);
     work += load<i32>(row, ROW_COUNT);
   }
   countWork(work);
+}
+
+/** Estimates how much each source varies, from the inputs' spreads in `values`, as if all terms were independent. */
+export function estimateSpreads(rows: usize, count: i32): void {
+  for (let index = 0; index < count; index++) {
+    const row = rowAt(rows, index);
+    let variance: f64 = 0;
+    for (let k = 0; k < load<i32>(row, ROW_COUNT); k++) {
+      const term = get(load<u32>(row, ROW_WEIGHTS) as usize, k) * get(values, columnOf(row, k));
+      variance += term * term;
+    }
+    let spread = sqrt(variance);
+    store<f64>(shapeOf(row), spread, SHAPE_SPREAD);
+    const table = load<f64>(shapeOf(row), SHAPE_TABLE) as usize;
+    if (table && load<f64>(table) !== LOGISTIC) {
+      const sourceSpread = spread;
+      spread = 0;
+      for (let piece = table + 8; ; piece += PIECE_BYTES) {
+        spread += 0.5 * (abs(load<f64>(piece, PIECE_SLOPE)) * sourceSpread + abs(load<f64>(piece, PIECE_JUMP)));
+        if (!(load<f64>(piece, PIECE_END) < Infinity)) break;
+      }
+    }
+    put(values, inputs + index, spread);
+  }
 }
 
 /** After `evaluate`, sets `coefficients` to the gradient of Σ extra · source. */
