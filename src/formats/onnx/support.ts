@@ -2,7 +2,7 @@
 import { InputError } from "../input-error.js";
 import { OPERATORS } from "./operators/table.js";
 
-export const OPSETS: { readonly lowest: number; readonly highest: number } = { lowest: 6, highest: 26 };
+export const OPSETS: { readonly lowest: number; readonly highest: number } = { lowest: 6, highest: 28 };
 
 export const OPERATOR_NAMES: readonly string[] = [...OPERATORS.keys()].sort();
 

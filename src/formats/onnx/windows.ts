@@ -115,12 +115,16 @@ function* combine(sweeps: readonly Sweep[]): Work<Windows> {
 }
 
 /** The windows of Conv and the pools. */
-export function slidingWindows(call: Call, input: Shape, kernel: Shape): Work<Windows> {
+export function slidingWindows(call: Call, input: Shape, kernel: Shape, isPool: boolean = false): Work<Windows> {
   const mode = autoPadOf(call);
   const roundsUp = call.flag("ceil_mode");
   const sweeps = axesOf(call, input, kernel).map((given): Sweep => {
     const { size, stride, dilation, extent } = given;
     const needed = (Math.ceil(size / stride) - 1) * stride + extent - size;
+    // A pool's formula then gives negative padding at the start, which only some runtimes apply.
+    if (isPool && mode.startsWith("SAME") && needed < -1) {
+      throw new InputError(`runtimes disagree on ${mode} with a stride this far beyond the kernel; use "pads"`);
+    }
     const axis = mode.startsWith("SAME") ? withPadding(given, Math.max(0, needed), mode === "SAME_UPPER") : given;
     const steps = (size + axis.before + axis.after - extent) / stride;
     let count = steps < 0 ? 0 : (roundsUp ? Math.ceil(steps) : Math.floor(steps)) + 1;
@@ -139,6 +143,9 @@ export function transposedWindows(call: Call, input: Shape, kernel: Shape): Work
   const mode = autoPadOf(call);
   const extras = listOf(call, "output_padding", input.length, 0);
   const wanted = call.integers("output_shape") && listOf(call, "output_shape", input.length, 1);
+  if (!wanted && mode.startsWith("SAME") && extras.some((extra) => extra > 0)) {
+    throw new InputError(`runtimes disagree on "output_padding" with ${mode}; use "pads"`);
+  }
   const sweeps = axesOf(call, input, kernel).map((given, index): Sweep => {
     const { size, stride, dilation, extent } = given;
     const full = (size - 1) * stride + extent + extras[index];

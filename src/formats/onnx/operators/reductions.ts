@@ -81,6 +81,7 @@ function* byWindows(call: Call): Work<Grouping> {
     call,
     space,
     required("kernel_shape", call.integers("kernel_shape")),
+    true,
   );
   const planes = call.input(0).shape.slice(0, 2);
   const shape = [...planes, ...outputSpace];
