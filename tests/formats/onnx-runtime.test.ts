@@ -1,54 +1,74 @@
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import type { LoadedProblem } from "../../src/api/load.js";
+import { OPERATOR_NAMES } from "../../src/formats/onnx/support.js";
 import { approximate, fromDouble } from "../../src/numbers/binary64.js";
-import { exactOutputs, load, runtimeOutputs } from "../support/onnx-oracle.js";
-import { Random, randomModel } from "../support/onnx-random.js";
+import { toFraction } from "../../src/numbers/numeric.js";
+import { exactOutputs, load, runtimeOutputs, runtimeTensors, signalsOf } from "../support/onnx-oracle.js";
+import { Random, randomCase } from "../support/onnx-random.js";
 import { writeOnnx } from "../support/onnx-writer.js";
+import { benchmarkSuite } from "../support/shared.js";
 
-const BENCHMARKS = new URL("../../../shared/benchmarks/", import.meta.url);
-const GRAPHS = Number(process.env.ONNX_GRAPHS ?? 300);
+const GRAPHS = Number(process.env.ONNX_GRAPHS ?? 600);
 
-test("random graphs give exactly what ONNX Runtime gives", { timeout: 120_000 }, async () => {
-  for (let seed = 0; seed < GRAPHS; seed++) {
-    const random = new Random(seed);
-    const bytes = writeOnnx(randomModel(random));
-    const { problem } = await load(bytes);
-    const point = random.numbers(problem.inputs.length);
-    const expected = (await runtimeOutputs(bytes, point)).map((value) => `${fromDouble(value)}`);
-    expect(exactOutputs(problem, point).map(String), `seed ${seed}`).toEqual(expected);
-    for (const block of problem.blocks) {
-      if (block.kind === "affine") expect([...block.rows.weights], `seed ${seed}`).not.toContain(0);
-      if (block.kind !== "activation") continue;
-      for (const source of block.sources) expect(problem.blockOf(source).kind, `seed ${seed}`).toBe("affine");
-    }
-  }
-});
-
-async function expectAgreement(bytes: Uint8Array) {
-  const { problem } = await load(bytes);
-  const random = new Random(1);
-  const point = problem.inputs.map(() => random.below(256) / 256 - 0.25);
-  const expected = await runtimeOutputs(bytes, point);
-  const actual = exactOutputs(problem, point).map(approximate);
-  expect(actual).toHaveLength(expected.length);
-  // The runtime rounds to float32 at every step.
-  const slack = 1e-4 * Math.max(0.01, ...expected.map(Math.abs));
-  for (const [index, value] of actual.entries()) expect(Math.abs(value - expected[index])).toBeLessThan(slack);
+/** With any dropped Softmax applied. */
+function outputsAt({ problem, presentOutputs }: LoadedProblem, point: number[]) {
+  return presentOutputs({ outputs: exactOutputs(problem, point).map(toFraction) }).values;
 }
 
-describe("networks agree with ONNX Runtime", { timeout: 60_000 }, () => {
-  const graphs = [
-    "dynamic_batch",
-    "float_data",
-    "gemm_scaled",
-    "gemm_trans_a",
-    "reshape",
-    "residual",
-    "weights_as_inputs",
-  ];
-  test.each(graphs)("edge: %s", (name) =>
-    expectAgreement(readFileSync(new URL(`../fixtures/edge/onnx/graph_${name}.onnx`, import.meta.url))),
-  );
+/** The runtime rounds to float32 at every step. */
+function expectClose(actual: number[], expected: number[], floor: number, label?: string) {
+  expect(actual, label).toHaveLength(expected.length);
+  const error = Math.max(0, ...actual.map((value, index) => Math.abs(value - expected[index])));
+  expect(error, label).toBeLessThan(1e-4 * Math.max(floor, ...expected.map(Math.abs)));
+}
+
+test("random graphs over all operators give what ONNX Runtime gives", { timeout: 500 * GRAPHS }, async () => {
+  const used = new Set<string>();
+  for (let seed = 0; seed < GRAPHS; seed++) {
+    const label = `seed ${seed}`;
+    const random = new Random(seed);
+    const { model, outputs } = randomCase(random);
+    for (const { op } of model.nodes) used.add(op);
+    const loaded = await load(model);
+    const { problem } = loaded;
+    const point = random.numbers(problem.inputs.length);
+    const expected = await runtimeTensors(writeOnnx(model), point);
+    expect(
+      signalsOf(model).map(({ shape }) => shape),
+      label,
+    ).toEqual(expected.map(({ shape }) => shape));
+    const rest = outputsAt(loaded, point);
+    for (const [index, { values }] of expected.entries()) {
+      const actual = rest.splice(0, values.length);
+      if (outputs[index].isRough) expectClose(actual.map(approximate), values, 1, label);
+      else expect(actual.join(), label).toBe(values.map(fromDouble).join());
+    }
+    for (const block of problem.blocks) {
+      if (block.kind === "affine") expect([...block.rows.weights].includes(0), label).toBe(false);
+      if (block.kind !== "activation") continue;
+      expect(
+        block.sources.every((source) => problem.blockOf(source).kind === "affine"),
+        label,
+      ).toBe(true);
+    }
+  }
+  expect([...used].sort()).toEqual(OPERATOR_NAMES);
+});
+
+async function expectAgreement(path: string | URL) {
+  const bytes = readFileSync(path);
+  const loaded = await load(bytes);
+  const random = new Random(1);
+  const point = loaded.problem.inputs.map(() => random.below(256) / 256 - 0.25);
+  expectClose(outputsAt(loaded, point).map(approximate), await runtimeOutputs(bytes, point), 0.01, `${path}`);
+}
+
+describe("networks agree with ONNX Runtime", { timeout: 120_000 }, () => {
+  const edge = new URL("../fixtures/edge/onnx/", import.meta.url);
+  const graphs = readdirSync(edge).filter((name) => /^(graph|activations|jump)_/.test(name));
+  test.each(graphs)("edge: %s", (name) => expectAgreement(new URL(name, edge)));
 
   const suites = {
     acasxu: 1,
@@ -58,12 +78,26 @@ describe("networks agree with ONNX Runtime", { timeout: 60_000 }, () => {
     safenlp: 1,
     sat_relu: 1,
     tllverifybench: 1,
+    collins_rul_cnn: 1,
+    dist_shift: 1,
+    oval21: 1,
+    traffic_signs: 1,
+    verivital: 2,
   };
   test.for(Object.entries(suites))("%s", async ([suite, count], context) => {
-    const folder = new URL(`${suite}/onnx/`, BENCHMARKS);
-    context.skip(!existsSync(folder), "the benchmark suites are not installed");
+    const folder = join(benchmarkSuite(context, suite), "onnx");
     const names = readdirSync(folder, { recursive: true, encoding: "utf8" }).filter((name) => name.endsWith(".onnx"));
     expect(names).not.toHaveLength(0);
-    for (const name of names.sort().slice(0, count)) await expectAgreement(readFileSync(new URL(name, folder)));
+    for (const name of names.sort().slice(0, count)) await expectAgreement(join(folder, name));
   });
+});
+
+test("Marabou's one-layer models give their reference values", async (context) => {
+  const folder = benchmarkSuite(context, "marabou_onnx");
+  const [, ...lines] = readFileSync(join(folder, "layer_zoo_reference.csv"), "utf8").trim().split(/\r?\n/);
+  expect(lines).not.toHaveLength(0);
+  for (const [name, ...lists] of lines.map((line) => line.split(","))) {
+    const [point, expected] = lists.map((list) => list.split(" ").map(Number));
+    expectClose(outputsAt(await load(readFileSync(join(folder, name))), point).map(approximate), expected, 1, name);
+  }
 });

@@ -1,32 +1,9 @@
 import { describe, expect, test } from "vitest";
 import { InputError } from "../../src/formats/input-error.js";
 import { fromDouble } from "../../src/numbers/binary64.js";
-import { exactOutputs, load } from "../support/onnx-oracle.js";
+import { model, node, outputsAt } from "../support/onnx-models.js";
+import { load } from "../support/onnx-oracle.js";
 import type { ModelSpec, NodeSpec, TensorSpec } from "../support/onnx-writer.js";
-
-/** `"y = Add x b"` as a node. */
-function node(line: string, attributes: NodeSpec["attributes"] = {}): NodeSpec {
-  const [output, , op, ...inputs] = line.split(" ");
-  return { op, inputs, outputs: [output], name: `to_${output}`, attributes };
-}
-
-function model(
-  nodes: (string | NodeSpec)[],
-  constants: Record<string, TensorSpec> = {},
-  rest: Partial<ModelSpec> = {},
-) {
-  const initializers = {
-    W: { shape: [2, 2], values: [1, 2, 0, -3] },
-    b: { shape: [2], values: [0.5, -1] },
-    zero: { shape: [], values: [0] },
-    ...constants,
-  };
-  const parsed = nodes.map((line) => (typeof line === "string" ? node(line) : line));
-  return { inputs: { x: [1, 2] }, outputs: ["y"], nodes: parsed, initializers, ...rest };
-}
-
-const outputsAt = async (spec: ModelSpec, point: number[]) =>
-  exactOutputs((await load(spec)).problem, point).map(String);
 
 describe("numbering", () => {
   const doubled = node("h = Gemm x W", { alpha: { float: 2 } });
@@ -46,7 +23,7 @@ describe("numbering", () => {
     ],
     ["constants fold", ["r = Relu b", "y = Add x r"], "affine:1"],
   ])("%s", async (_, nodes, expected) => {
-    const { problem } = await load(model(nodes));
+    const { problem } = await load(model(nodes, { W: { shape: [2, 2], values: [2, 2, 0, -3] } }));
     expect(problem.inputs).toEqual([0, 1]);
     const blocks = problem.blocks.slice(1).map(({ kind, count }) => (count === 2 ? kind : `${kind}:${count}`));
     expect(blocks.join(" ")).toBe(expected);
@@ -81,6 +58,15 @@ describe("exactness", () => {
     const tiny = { shape: [], values: [2 ** -100] };
     const spec = model(["c = Add b tiny", "s = Add x c", "p = MatMul s W", "y = Sub p b"], { tiny });
     expect((await outputsAt(spec, [0, 0]))[0]).toBe(`1/${2n ** 100n}`);
+  });
+
+  test("a computed weight that is no float64 keeps every bit", async () => {
+    const constants = { tiny: { shape: [], values: [2 ** -100] }, three: { shape: [], values: [3] } };
+    const spec = model(["U = Add W tiny", "V = Div U three", "y = MatMul x V"], constants);
+    expect(await outputsAt(spec, [1, 0])).toEqual([
+      `${2n ** 100n + 1n}/${3n * 2n ** 100n}`,
+      `${(2n ** 101n + 1n) / 3n}/${2n ** 100n}`,
+    ]);
   });
 
   test("Constant reads numbers and lists", async () => {
@@ -122,8 +108,8 @@ test.each<[string, ModelSpec]>([
   ["is -Infinity", model(["y = Add x b"], { b: { shape: [], values: [Number.NEGATIVE_INFINITY] } })],
   ["an integer past 2^53", withWeights({ values: [1, 2 ** 60], type: "int64" })],
   ["has the shape [2, 1] but 3 values", withWeights({ values: [1, 2, 3] })],
-  ["unsupported element type 10", withWeights({ type: "float16" })],
-  ["not exactly a float64", model(["V = Add W t", "y = MatMul x V"], { t: { shape: [], values: [2 ** -100] } })],
+  ["unsupported element type 8", withWeights({ type: "string" })],
+  ["depends on its own output", model(["h = Add x y", "y = Relu h"])],
   ["cannot multiply the shapes [1, 2] and [1, 2]", withWeights({ shape: [1, 2] })],
   ["do not broadcast", model(["y = Add x b"], { b: { shape: [3], values: [1, 2, 3] } })],
   ["does not broadcast to [1, 2]", model(["y = Gemm x W W"])],
@@ -136,7 +122,7 @@ test.each<[string, ModelSpec]>([
   ['output "y": no input', model(["h = Relu x"])],
   ['"y" is defined twice', model(["y = Relu x", "y = Relu x"])],
   ['"b" is defined twice', model(["b = Relu x", "y = Relu b"])],
-  ['input "x": expected a float32 or float64 tensor', model(["y = Relu x"], {}, { type: "int64" })],
+  ['input "x": expected a floating-point tensor, got int64', model(["y = Relu x"], {}, { type: "int64" })],
   ["exceeds the limit", model(["y = Relu x"], {}, { inputs: { x: [2 ** 20, 2 ** 20] } })],
 ])("refusal: %s", async (reason, spec) => {
   const error = await load(spec).catch((thrown) => thrown);

@@ -1,7 +1,13 @@
 // The same model run two ways: by our reader, exactly, and by ONNX Runtime.
 import * as ort from "onnxruntime-web";
 import { loadProblem } from "../../src/api/load.js";
+import type { Request } from "../../src/formats/network.js";
+import { readOnnx } from "../../src/formats/onnx/graph.js";
+import { sizeOf } from "../../src/formats/shape.js";
+import { Definer } from "../../src/formats/symbolic/definer.js";
+import { variableElement } from "../../src/formats/symbolic/element.js";
 import { fromDouble } from "../../src/numbers/binary64.js";
+import { Assembler } from "../../src/problem/assembler.js";
 import { evaluate } from "../../src/problem/evaluate.js";
 import type { Problem } from "../../src/problem/problem.js";
 import { finish } from "../../src/problem/work.js";
@@ -18,12 +24,26 @@ export function load(model: ModelSpec | Uint8Array, query: string | Uint8Array =
 }
 
 export function exactOutputs(problem: Problem, point: number[]) {
-  const values = finish(evaluate(problem, point.map(fromDouble)));
+  const { values } = finish(evaluate(problem, point.map(fromDouble)));
   return problem.outputs.map((variable) => values[variable]);
+}
+
+/** The model's outputs with their shapes, which a loaded problem no longer has. */
+export function signalsOf(model: ModelSpec, request?: Request) {
+  const network = finish(readOnnx({ name: "n.onnx", bytes: writeOnnx(model) }));
+  const assembler = new Assembler();
+  const inputs = (request?.inputShapes ?? network.inputs.map(({ shape }) => shape)).map((shape) =>
+    Array.from({ length: sizeOf(shape) }, () => variableElement(assembler.addFree(1))),
+  );
+  return finish(network.apply(new Definer(assembler), inputs, request));
 }
 
 /** The point runs through all inputs in order, and so does the result through all outputs. */
 export async function runtimeOutputs(bytes: Uint8Array, point: number[]) {
+  return (await runtimeTensors(bytes, point)).flatMap(({ values }) => values);
+}
+
+export async function runtimeTensors(bytes: Uint8Array, point: number[]) {
   const session = await ort.InferenceSession.create(bytes, { graphOptimizationLevel: "disabled", logSeverityLevel: 4 });
   try {
     const rest = [...point];
@@ -35,7 +55,10 @@ export async function runtimeOutputs(bytes: Uint8Array, point: number[]) {
       feeds[input.name] = new ort.Tensor(input.type, rest.splice(0, size), shape);
     }
     const results = await session.run(feeds);
-    return session.outputNames.flatMap((name) => Array.from(results[name].data as Float32Array));
+    return session.outputNames.map((name) => ({
+      shape: [...results[name].dims],
+      values: Array.from(results[name].data as Float32Array),
+    }));
   } finally {
     await session.release();
   }

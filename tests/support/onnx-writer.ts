@@ -1,15 +1,29 @@
 // A small ONNX writer, which shares no code with the reader.
 import { BinaryWriter, WireType } from "@bufbuild/protobuf/wire";
 
-const TYPES = { float32: 1, int32: 6, int64: 7, float16: 10, float64: 11 };
+export const TYPES = {
+  float32: 1,
+  uint8: 2,
+  int8: 3,
+  int32: 6,
+  int64: 7,
+  string: 8,
+  bool: 9,
+  float16: 10,
+  float64: 11,
+  bfloat16: 16,
+};
 
 export interface TensorSpec {
   shape: number[];
+  /** Bit patterns for the 16-bit floats. */
   values: number[];
   /** Default `float32`. */
   type?: keyof typeof TYPES;
   /** `raw_data` (the default), or the type's own field. */
   storage?: "raw" | "packed" | "unpacked";
+  /** The keys of its external data, in place of the values. */
+  external?: Record<string, string>;
 }
 
 export type AttributeSpec =
@@ -54,7 +68,14 @@ function nested(writer: BinaryWriter, field: number, write: () => void) {
 
 function rawBytes(type: keyof typeof TYPES, values: number[]) {
   if (type === "int64") return new Uint8Array(BigInt64Array.from(values, BigInt).buffer);
-  const Typed = { float32: Float32Array, float64: Float64Array, int32: Int32Array, float16: Uint16Array }[type];
+  const wide = {
+    float32: Float32Array,
+    float64: Float64Array,
+    int32: Int32Array,
+    float16: Uint16Array,
+    bfloat16: Uint16Array,
+  };
+  const Typed = wide[type as keyof typeof wide] ?? Uint8Array;
   return new Uint8Array(new Typed(values).buffer);
 }
 
@@ -63,7 +84,13 @@ function writeTensor(writer: BinaryWriter, name: string, tensor: TensorSpec) {
   for (const dimension of shape) integer(writer, 1, dimension);
   integer(writer, 2, TYPES[type]);
   text(writer, 8, name);
-  const field = { float32: 4, float64: 10, int32: 5, float16: 5, int64: 7 }[type];
+  if (tensor.external) {
+    for (const [key, value] of Object.entries(tensor.external))
+      nested(writer, 13, () => text(text(writer, 1, key), 2, value));
+    integer(writer, 14, 1);
+    return;
+  }
+  const field = { float32: 4, float64: 10, int64: 7 }[type as string] ?? 5;
   const wireType = type === "float32" ? WireType.Bit32 : type === "float64" ? WireType.Bit64 : WireType.Varint;
   const write = (value: number) =>
     type === "float32" ? writer.float(value) : type === "float64" ? writer.double(value) : writer.int64(BigInt(value));
