@@ -6,7 +6,7 @@ export interface StoredClause {
   readonly id: number;
   /** One for each side at most. The first two are watched. */
   readonly literals: Bound[];
-  /** The number of decision levels that it spanned when learned; fewer is better. */
+  /** The number of decision levels that it spanned when learned; fewer is better. 0 if it was not learned. */
   glue: number;
   /** A theory lemma that is kept only while it is a reason or the conflict. */
   transient: boolean;

@@ -9,6 +9,7 @@ import { conflictFinding, type Finding, type Theory } from "../../src/search/the
 import type { ExactTheory } from "../exact/exact-theory.js";
 import type { FloatNetwork } from "../linear/float-network.js";
 import * as layout from "../linear/kernel/layout.js";
+import { BisectionGauge } from "./bisection-gauge.js";
 import { InputSplitter } from "./input-split.js";
 import { NodeLp } from "./node-lp.js";
 import { splitPhase } from "./phase-split.js";
@@ -19,9 +20,6 @@ import { Tuner } from "./tune.js";
 
 type Step = Work<Finding | undefined>;
 
-/** Bisection pays in up to this many dimensions, while this many neurons are undecided for each. */
-const MAX_BISECTED_INPUTS = 12;
-const UNDECIDED_PER_BISECTED_INPUT = 3;
 /** With more undecided neurons, a sweep costs too much to follow every phase split. */
 const MAX_RESWEPT_NEURONS = 200;
 /** The share of a pass's cost that a smaller tableau must save. */
@@ -33,6 +31,7 @@ export class FastTheory implements Theory {
   private readonly relaxation: Relaxation;
   private readonly tuner: Tuner;
   private readonly inputSplitter: InputSplitter;
+  private readonly gauge: BisectionGauge;
   private lp: NodeLp | undefined;
   /** The options that were tried in vain since the last sweep. */
   private readonly probed = new Set<Bound>();
@@ -47,6 +46,7 @@ export class FastTheory implements Theory {
     this.relaxation = new Relaxation(network, context.state);
     this.tuner = new Tuner(this.relaxation);
     this.inputSplitter = new InputSplitter(this.relaxation);
+    this.gauge = new BisectionGauge(context.state, network.inputs.length);
     context.state.onBacktrack((level) => {
       if (!this.lp?.survives(level)) this.lp = undefined;
     });
@@ -61,9 +61,7 @@ export class FastTheory implements Theory {
   }
 
   private get bisects(): boolean {
-    const inputs = this.network.inputs.length;
-    if (!this.splitsInputs || inputs > MAX_BISECTED_INPUTS) return false;
-    return this.relaxation.undecidedCount() > UNDECIDED_PER_BISECTED_INPUT * inputs;
+    return this.splitsInputs && this.gauge.pays(this.relaxation.undecidedCount());
   }
 
   private *tighten(): Step {
@@ -171,8 +169,9 @@ export class FastTheory implements Theory {
       return { kind: "split", literal: this.inputSplitter.bisect(separating, Number.NEGATIVE_INFINITY) };
     }
     const isBounded = !options || (options.length <= MAX_PROBED_OPTIONS && separating < 0);
-    const literal =
-      (isBounded && this.bisects ? this.inputSplitter.split(this.tuner.minimiser) : undefined) ?? options?.[0];
+    const half = isBounded && this.bisects ? this.inputSplitter.split(this.tuner.minimiser) : undefined;
+    if (half) this.gauge.noteBisection(this.relaxation.openPhaseCount());
+    const literal = half ?? options?.[0];
     return literal ? { kind: "split", literal } : yield* this.solveLp();
   }
 

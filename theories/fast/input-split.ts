@@ -1,7 +1,6 @@
 // Chooses the input to bisect: the one that causes most of the bound's loss. A neuron's loss is the height of its hull
 // times its coefficient, and each input bears its share of the neuron's range.
 import { Bound } from "../../src/search/bound.js";
-import { MAX_TRACKED_INPUTS } from "../linear/float-network.js";
 import * as layout from "../linear/kernel/layout.js";
 import type { Relaxation } from "./relaxation.js";
 
@@ -19,10 +18,6 @@ export class InputSplitter {
     const { inputs, neurons } = relaxation.network;
     this.scores = new Float64Array(inputs.length);
     this.losses = new Float64Array(neurons.length);
-  }
-
-  get isPossible(): boolean {
-    return this.scores.length <= MAX_TRACKED_INPUTS;
   }
 
   forget(): void {

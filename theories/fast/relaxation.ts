@@ -99,6 +99,15 @@ export class Relaxation {
     return count;
   }
 
+  /** The undecided neurons that are piecewise linear, and so could become fixed. */
+  openPhaseCount(): number {
+    let count = 0;
+    for (const neuron of this.tableau.neurons) {
+      if (this.network.neurons[neuron].activation?.kind === "piecewise") count += this.shapes.undecided[neuron];
+    }
+    return count;
+  }
+
   /** Brings the kernel up to date with the trail. */
   sync(): void {
     const { facts } = this.state.trail;
