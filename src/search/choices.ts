@@ -5,7 +5,8 @@ import type { Trail } from "./trail.js";
 interface Choice {
   /** The selector under which one option must hold; none at the top of the formula. */
   readonly selector: Bound | undefined;
-  readonly options: readonly Bound[];
+  /** Ever shorter lists of its options, each without those that were false at some level. The first has all. */
+  readonly remaining: { readonly level: number; readonly options: readonly Bound[] }[];
 }
 
 export class Choices {
@@ -23,7 +24,7 @@ export class Choices {
       const guard = clause.find((literal) => literal.variable >= firstSelector && literal.upper);
       const options = clause.filter((literal) => literal !== guard);
       if (options.length > 1) {
-        this.choices.push({ selector: guard?.negated(), options });
+        this.choices.push({ selector: guard?.negated(), remaining: [{ level: 0, options }] });
       } else if (guard) {
         if (!this.consequences.has(guard.variable)) this.consequences.set(guard.variable, []);
         this.consequences.get(guard.variable)?.push(...options);
@@ -32,14 +33,21 @@ export class Choices {
   }
 
   /** The remaining options of each disjunction that must hold and does not yet. With none, the formula holds. */
-  open(): Bound[][] {
+  open(): (readonly Bound[])[] {
     const { trail } = this;
-    const open: Bound[][] = [];
-    for (const { selector, options } of this.choices) {
-      if ((selector && !trail.isTrue(selector)) || options.some((option) => trail.isTrue(option))) continue;
-      open.push(options.filter((option) => !trail.isFalse(option)));
+    const open: (readonly Bound[])[] = [];
+    for (const { selector, remaining } of this.choices) {
+      const known = remaining[remaining.length - 1].options;
+      if ((selector && !trail.isTrue(selector)) || known.some((option) => trail.isTrue(option))) continue;
+      const options = known.filter((option) => !trail.isFalse(option));
+      if (2 * options.length < known.length) remaining.push({ level: trail.level, options });
+      open.push(options);
     }
     return open;
+  }
+
+  backtrack(level: number): void {
+    for (const { remaining } of this.choices) while (remaining[remaining.length - 1].level > level) remaining.pop();
   }
 
   /** The bounds on the problem's variables that an option asserts outright. */

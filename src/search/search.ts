@@ -7,15 +7,17 @@ import { Activity } from "./activity.js";
 import { type Analysis, analyze } from "./analyze.js";
 import { Bound } from "./bound.js";
 import { Choices } from "./choices.js";
+import { Cube, type Donation } from "./cube.js";
 import { LearnedClauses } from "./learned.js";
 import { RestartSchedule } from "./restarts.js";
 import { type Conflict, State } from "./state.js";
-import { type Counters, conflictFinding, type Theory } from "./theory.js";
+import { type Counters, conflictFinding, type Finding, type Theory } from "./theory.js";
 import type { StoredClause } from "./trail.js";
 
 export type Answer =
   | ({ readonly verdict: "sat" } & Solution)
-  | { readonly verdict: "unsat" }
+  /** The clause holds negations of the cube's literals only. It is absent if the root is contradictory. */
+  | { readonly verdict: "unsat"; readonly clause?: StoredClause }
   | { readonly verdict: "unknown"; readonly reason: string };
 
 export interface SearchSettings {
@@ -43,6 +45,8 @@ export class Search implements SearchContext {
   private readonly restarts: RestartSchedule;
   /** Why each node that was left undecided was. With any, the answer cannot be `unsat`. */
   private readonly skipped: string[] = [];
+  private cube: Cube | undefined;
+  private hasCheckedRoot: boolean = false;
   /** A conflict among the unit clauses of the query. */
   private readonly initialConflict: Conflict | undefined;
 
@@ -51,6 +55,7 @@ export class Search implements SearchContext {
     const bounds = clauses.map((clause) => clause.map((literal) => Bound.of(literal)));
     this.state = new State(variableCount, settings.proof);
     this.choices = new Choices(this.state.trail, bounds, firstSelector);
+    this.state.onBacktrack((level) => this.choices.backtrack(level));
     this.activity = new Activity(variableCount);
     this.learned = new LearnedClauses(this.state);
     this.restarts = new RestartSchedule(settings.restartUnit ?? 100);
@@ -61,23 +66,49 @@ export class Search implements SearchContext {
     }
   }
 
-  *solve(theory: Theory): Work<Answer> {
+  /** Searches under some assumptions. After an `unsat` with a clause it may be run again, and keeps what it learned. */
+  *solve(theory: Theory, assumptions: readonly Bound[] = []): Work<Answer> {
     const { state, counters } = this;
+    state.backtrack(0);
+    this.cube = new Cube(state.trail, assumptions);
     for (;;) {
       yield;
-      counters.nodes++;
       const conflict = this.initialConflict ?? state.propagate();
-      const finding = conflict ? conflictFinding(conflict) : yield* theory.check();
+      const finding = conflict ? conflictFinding(conflict) : yield* this.examine(theory, this.cube);
       if (finding.kind === "sat") return { verdict: "sat", ...finding.solution };
       if (finding.kind === "split") {
-        state.decide(finding.literal);
+        const { literal } = finding;
+        if (literal === this.cube.next() && state.trail.isFalse(literal))
+          return this.exhausted(state.closeAgainst(literal));
+        state.decide(literal);
       } else if (!(finding.kind === "conflict" ? this.learnFrom(finding.conflict) : this.skipNode(finding.reason))) {
-        return this.skipped.length > 0 ? { verdict: "unknown", reason: this.skipped[0] } : { verdict: "unsat" };
+        return this.exhausted(undefined);
       } else if (this.restarts.isDue()) {
         counters.restarts++;
         state.backtrack(0);
       }
     }
+  }
+
+  /** While `solve` is paused, narrows its cube and returns the rest. */
+  donate(): Donation | undefined {
+    return this.cube?.donate();
+  }
+
+  /** The theory sees the root, whose findings serve every cube, and then only nodes within the cube. */
+  private *examine(theory: Theory, cube: Cube): Work<Finding> {
+    if (!this.hasCheckedRoot || !cube.next()) {
+      this.counters.nodes++;
+      const finding = yield* theory.check();
+      this.hasCheckedRoot ||= finding.kind === "split";
+      if (finding.kind !== "split" || !cube.next()) return finding;
+    }
+    return { kind: "split", literal: cube.next() as Bound };
+  }
+
+  private exhausted(clause: StoredClause | undefined): Answer {
+    this.cube = undefined;
+    return this.skipped.length > 0 ? { verdict: "unknown", reason: this.skipped[0] } : { verdict: "unsat", clause };
   }
 
   /** Goes on as if the node were refuted, since a witness may lie elsewhere. Returns false if the search should end. */

@@ -17,6 +17,7 @@ export class State {
   /** The facts before this position have had their watches visited. */
   private propagated: number = 0;
   private clauseCount: number = 0;
+  private forgottenSinceSweep: number = 0;
   /** For each level, the clauses that are needed only as reasons there. */
   private readonly temporary: StoredClause[][] = [[]];
   private readonly backtrackListeners: ((level: number) => void)[] = [];
@@ -37,7 +38,14 @@ export class State {
 
   /** Numbers a clause that the proof has just added. */
   register(literals: readonly Bound[]): StoredClause {
-    return { id: this.clauseCount++, literals: mergeSides(literals), glue: 0, transient: false, forgotten: false };
+    return {
+      id: this.clauseCount++,
+      literals: mergeSides(literals),
+      glue: 0,
+      searchFrom: 2,
+      transient: false,
+      forgotten: false,
+    };
   }
 
   watch(clause: StoredClause): void {
@@ -48,9 +56,14 @@ export class State {
     if (clauses.length === 0) return;
     for (const clause of clauses) clause.forgotten = true;
     this.proof?.forget(clauses.map((clause) => clause.id));
+    this.forgottenSinceSweep += clauses.length;
+    if (this.forgottenSinceSweep < 2000 + this.trail.variableCount) return;
+    this.watches.sweep();
+    this.forgottenSinceSweep = 0;
   }
 
   decide(literal: Bound): void {
+    if (this.trail.isTrue(literal) || this.trail.isFalse(literal)) throw new Error("a decision must be open");
     this.proof?.assume(literal);
     this.trail.push(literal, "decision");
     this.temporary.push([]);
@@ -92,7 +105,7 @@ export class State {
   propagate(): Conflict | undefined {
     const { facts } = this.trail;
     while (this.propagated < facts.length) {
-      const conflict = this.watches.visit(facts[this.propagated++].bound.side);
+      const conflict = this.watches.visit(facts[this.propagated++]);
       if (conflict) return conflict;
     }
     return undefined;
@@ -115,6 +128,13 @@ export class State {
     );
     this.undoTo(this.trail.level - 1);
     return clause;
+  }
+
+  /** The clause that forbids the decisions together with a literal that they make false. */
+  closeAgainst(falseLiteral: Bound): StoredClause {
+    this.proof?.assume(falseLiteral);
+    this.proof?.close();
+    return this.register([...this.trail.decisions(), falseLiteral].map((literal) => literal.negated()));
   }
 
   private imply(literal: Bound, reason: StoredClause): void {

@@ -8,6 +8,8 @@ export interface StoredClause {
   readonly literals: Bound[];
   /** The number of decision levels that it spanned when learned; fewer is better. 0 if it was not learned. */
   glue: number;
+  /** Where the search for a new watch starts. */
+  searchFrom: number;
   /** A theory lemma that is kept only while it is a reason or the conflict. */
   transient: boolean;
   forgotten: boolean;

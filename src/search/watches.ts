@@ -1,17 +1,23 @@
-// Two watched literals. A literal is a bound, so a clause watches a side of a variable and is visited whenever that
-// side tightens.
+// Two watched literals. A literal is a bound, so a clause watches a side of a variable at some threshold, and is visited
+// when that side's bound moves across it.
 import type { Bound } from "./bound.js";
-import type { StoredClause, Trail } from "./trail.js";
+import type { Fact, StoredClause, Trail } from "./trail.js";
+
+interface WatchList {
+  readonly clauses: StoredClause[];
+  /** For each clause, a double next to the bound at which its watched literal turns false. */
+  readonly thresholds: number[];
+}
 
 export class Watches {
   /** For each side, the clauses with a watched literal that a bound on that side can make false. */
-  private readonly lists: (StoredClause[] | undefined)[];
+  private readonly lists: (WatchList | undefined)[];
 
   constructor(
     private readonly trail: Trail,
     private readonly imply: (literal: Bound, reason: StoredClause) => void,
   ) {
-    this.lists = new Array<StoredClause[] | undefined>(2 * trail.variableCount).fill(undefined);
+    this.lists = new Array<WatchList | undefined>(2 * trail.variableCount).fill(undefined);
   }
 
   attach(clause: StoredClause): void {
@@ -20,22 +26,40 @@ export class Watches {
     this.watch(clause.literals[1], clause);
   }
 
-  /** Handles a tightened side. Returns a clause whose literals are all false, if it meets one. */
-  visit(side: number): StoredClause | undefined {
-    const list = this.lists[side];
+  /** Handles a new fact. Returns a clause whose literals are all false, if it meets one. */
+  visit({ bound, previous }: Fact): StoredClause | undefined {
+    const list = this.lists[bound.side];
     if (!list) return undefined;
-    let conflict: StoredClause | undefined;
-    let kept = 0;
-    for (const clause of list) {
-      if (clause.forgotten || (!conflict && this.moveWatch(clause, side ^ 1))) continue;
-      list[kept++] = clause;
+    const { clauses, thresholds } = list;
+    const from = previous?.bound.floor ?? Number.NEGATIVE_INFINITY;
+    const to = bound.ceiling;
+    for (let index = clauses.length - 1; index >= 0; index--) {
+      if (thresholds[index] > to || thresholds[index] < from) continue;
+      const clause = clauses[index];
+      if (clause.forgotten || this.moveWatch(clause, bound.side ^ 1)) {
+        clauses[index] = clauses[clauses.length - 1];
+        thresholds[index] = thresholds[clauses.length - 1];
+        clauses.pop();
+        thresholds.pop();
+        continue;
+      }
       const { literals } = clause;
-      if (conflict || !this.trail.isFalse(literals[1]) || this.trail.isTrue(literals[0])) continue;
-      if (this.trail.isFalse(literals[0])) conflict = clause;
-      else this.imply(literals[0], clause);
+      if (!this.trail.isFalse(literals[1]) || this.trail.isTrue(literals[0])) continue;
+      if (this.trail.isFalse(literals[0])) return clause;
+      this.imply(literals[0], clause);
     }
-    list.length = kept;
-    return conflict;
+    return undefined;
+  }
+
+  /** Drops the forgotten clauses that no visit has met. */
+  sweep(): void {
+    this.lists.forEach((list, side) => {
+      if (!list?.clauses.some((clause) => clause.forgotten)) return;
+      this.lists[side] = {
+        clauses: list.clauses.filter((clause) => !clause.forgotten),
+        thresholds: list.thresholds.filter((_, index) => !list.clauses[index].forgotten),
+      };
+    });
   }
 
   /** Puts the watched literal on this side second and, if it is false, looks for another to watch. */
@@ -47,10 +71,13 @@ export class Watches {
       literals[1] = watched;
     }
     if (!this.trail.isFalse(watched) || this.trail.isTrue(literals[0])) return false;
-    for (let index = 2; index < literals.length; index++) {
+    // Going on from where the last search ended keeps a long clause from being scanned quadratically often.
+    for (let tries = literals.length - 2, index = clause.searchFrom; tries > 0; tries--, index++) {
+      if (index === literals.length) index = 2;
       if (this.trail.isFalse(literals[index])) continue;
       literals[1] = literals[index];
       literals[index] = watched;
+      clause.searchFrom = index;
       this.watch(literals[1], clause);
       return true;
     }
@@ -58,8 +85,9 @@ export class Watches {
   }
 
   private watch(literal: Bound, clause: StoredClause): void {
-    const list = this.lists[literal.side ^ 1];
-    if (list) list.push(clause);
-    else this.lists[literal.side ^ 1] = [clause];
+    const list = this.lists[literal.side ^ 1] ?? { clauses: [], thresholds: [] };
+    this.lists[literal.side ^ 1] = list;
+    list.clauses.push(clause);
+    list.thresholds.push(-literal.floor);
   }
 }

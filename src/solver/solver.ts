@@ -4,8 +4,11 @@ import { FastTheory } from "../../theories/fast/fast-theory.js";
 import { FloatNetwork } from "../../theories/linear/float-network.js";
 import { Falsifier } from "../falsify/falsifier.js";
 import { encodeClauses } from "../problem/clauses.js";
+import type { Literal } from "../problem/literal.js";
 import type { Problem } from "../problem/problem.js";
 import type { Work } from "../problem/work.js";
+import { Bound } from "../search/bound.js";
+import type { Donation } from "../search/cube.js";
 import { type Answer, Search, type SearchSettings } from "../search/search.js";
 import type { Counters, Theory } from "../search/theory.js";
 
@@ -13,10 +16,13 @@ export interface SolverSettings extends SearchSettings {
   readonly arithmetic?: "fast" | "exact";
   readonly splits?: "auto" | "phases";
   readonly falsify?: boolean;
+  /** Solvers with different seeds look for counterexamples in different places. */
+  readonly seed?: number;
 }
 
 export class Solver {
   private readonly search: Search;
+  private theory: Theory | undefined;
 
   constructor(
     private readonly problem: Problem,
@@ -29,9 +35,21 @@ export class Solver {
     return this.search.counters;
   }
 
-  /** An `unsat` leaves the proof complete. A `sat` adds nothing to it. */
-  *solve(): Work<Answer> {
-    return yield* this.search.solve(yield* this.createTheory());
+  /**
+   * Decides the problem within a cube. An `unsat` without a clause leaves the proof complete; after one with a clause,
+   * another cube may follow. A `sat` adds nothing to the proof.
+   */
+  *solve(cube: readonly Literal[] = []): Work<Answer> {
+    this.theory ??= yield* this.createTheory();
+    return yield* this.search.solve(
+      this.theory,
+      cube.map((literal) => Bound.of(literal)),
+    );
+  }
+
+  /** While `solve` is paused, gives away a part of its cube, if it has one that is worth it. */
+  donate(): Donation | undefined {
+    return this.search.donate();
   }
 
   private *createTheory(): Work<Theory> {
@@ -41,7 +59,7 @@ export class Solver {
     if (arithmetic === "exact") return exact;
     const network = new FloatNetwork(problem, search.state.trail);
     yield* network.load();
-    const falsifier = falsify ? new Falsifier(network, search.state.trail, 0) : undefined;
+    const falsifier = falsify ? new Falsifier(network, search.state.trail, this.settings.seed ?? 0) : undefined;
     return new FastTheory(network, search, exact, falsifier, splits === "auto");
   }
 }
