@@ -71,6 +71,10 @@ class Frame {
         return { rule: "resolve", literals: yield* literals(), clauses: yield* indices() };
       case OPCODE.forget:
         return { rule: "forget", clauses: yield* indices() };
+      case OPCODE.define: {
+        const term = (): [number, Rational] => [this.variableAt(this.varint()), this.number()];
+        return { rule: "define", constant: this.number(), terms: yield* this.list(term) };
+      }
       case OPCODE.witness:
         return { rule: "witness", values: yield* this.list(() => this.number()) };
       default:

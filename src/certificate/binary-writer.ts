@@ -2,6 +2,7 @@ import { gzipSync } from "fflate";
 import { lowestBit, powerOfTwo } from "../numbers/binary64.js";
 import { abs, bitLength } from "../numbers/integers.js";
 import type { Rational } from "../numbers/rational.js";
+import type { LinearForm } from "../problem/affine.js";
 import type { Clause, Literal } from "../problem/literal.js";
 import { ByteBuffer } from "./bytes.js";
 import {
@@ -31,6 +32,17 @@ export class BinaryWriter implements ProofWriter {
 
   constructor() {
     this.member.append(Uint8Array.of(...MAGIC, VERSION));
+  }
+
+  define(form: LinearForm): void {
+    const terms = [...form.terms];
+    this.begin(OPCODE.define);
+    this.number(form.constant);
+    this.frame.pushVarint(terms.length);
+    for (const [variable, coefficient] of terms) {
+      this.frame.pushVarint(this.distanceTo(variable));
+      this.number(coefficient);
+    }
   }
 
   assume({ variable, upper, value, strict }: Literal): void {

@@ -19,6 +19,7 @@ export const OPCODE = {
   resolve: 10,
   forget: 11,
   witness: 12,
+  define: 13,
 } as const;
 
 /** The first integer of a number. From `dyadic` on, it also holds a sign and an exponent. */

@@ -42,10 +42,14 @@ class Line {
 
   *step(): Decoding<Step> {
     const rule = this.match(
-      /^(assume|slopes|derive|conflict|propagate|close|retract|lemma|resolve|forget|witness)$/,
+      /^(define|assume|slopes|derive|conflict|propagate|close|retract|lemma|resolve|forget|witness)$/,
       "a step",
     );
     switch (rule) {
+      case "define": {
+        const term = (): [number, Rational] => [this.variable(), this.number()];
+        return { rule, constant: this.number(), terms: yield* this.rest(term) };
+      }
       case "assume":
         return { rule, literal: this.literal() };
       case "slopes":

@@ -2,6 +2,7 @@ import { fromDouble } from "../numbers/binary64.js";
 import { formatRational } from "../numbers/decimal.js";
 import { abs } from "../numbers/integers.js";
 import type { Rational } from "../numbers/rational.js";
+import type { LinearForm } from "../problem/affine.js";
 import type { Clause, Literal } from "../problem/literal.js";
 import { type ProofWriter, VERSION } from "./format.js";
 import type { Exact, Hint, Hints } from "./steps.js";
@@ -30,6 +31,11 @@ function formatHints({ charges, multipliers }: Hints<Exact>): string[] {
 
 export class TextWriter implements ProofWriter {
   private text = `certiplex ${VERSION}\n`;
+
+  define({ terms, constant }: LinearForm): void {
+    const words = Array.from(terms, ([variable, coefficient]) => `v${variable} ${formatNumber(coefficient)}`);
+    this.line(["define", formatNumber(constant), ...words]);
+  }
 
   assume(literal: Literal): void {
     this.line(["assume", formatLiteral(literal)]);

@@ -2,10 +2,12 @@
 import type { Decoding } from "../certificate/format.js";
 import { CertificateReader } from "../certificate/reader.js";
 import type { Step } from "../certificate/steps.js";
+import type { LinearForm } from "../problem/affine.js";
+import { extendProblem } from "../problem/extend.js";
 import type { Problem } from "../problem/problem.js";
 import type { Work } from "../problem/work.js";
 import { StepRejected, Unmet } from "./rejection.js";
-import { applyRule } from "./rules.js";
+import { applyRule, isBelow } from "./rules.js";
 import { State } from "./state.js";
 
 export type Outcome =
@@ -24,16 +26,19 @@ const STEPS_BETWEEN_PAUSES = 8;
  * rejected the rest is ignored. Each piece of work must be run to its end before the next starts.
  */
 export class CertificateChecker {
-  private readonly state: State;
+  private readonly definitions: LinearForm[] = [];
+  /** Made at the first step that is no definition. */
+  private state: State | undefined;
   private readonly reader = new CertificateReader();
   private accepted = 0;
   private rejected: StepRejected | undefined;
   /** Stays set if work is abandoned or throws, which may leave a step half applied. */
   private busy = false;
 
-  constructor(problem: Problem, { reference = false }: CheckerOptions = {}) {
-    this.state = new State(problem, reference);
-  }
+  constructor(
+    private readonly problem: Problem,
+    private readonly options: CheckerOptions = {},
+  ) {}
 
   /** The number of steps accepted so far. */
   get steps(): number {
@@ -42,7 +47,7 @@ export class CertificateChecker {
 
   /** How often the linear rule ran in rationals. */
   get exactReplays(): number {
-    return this.state.exactReplays;
+    return this.state?.exactReplays ?? 0;
   }
 
   get rejection(): StepRejected | undefined {
@@ -68,8 +73,8 @@ export class CertificateChecker {
   outcome(): Outcome {
     this.requireIdle();
     if (this.rejected) return { status: "invalid", reason: this.rejected.message, step: this.rejected.step };
-    if (this.state.hasWitness) return { status: "valid", proves: "sat" };
-    if (this.state.root.contradictory) return { status: "valid", proves: "unsat" };
+    if (this.state?.hasWitness) return { status: "valid", proves: "sat" };
+    if (this.state?.root.contradictory) return { status: "valid", proves: "unsat" };
     return { status: "invalid", reason: "the steps end without a witness or a contradiction at the root" };
   }
 
@@ -83,7 +88,7 @@ export class CertificateChecker {
         continue;
       }
       try {
-        const work = applyRule(this.state, step.rule, step);
+        const work = this.begin(step);
         if (work) yield* work;
       } catch (error) {
         if (!(error instanceof Unmet)) throw error;
@@ -93,6 +98,18 @@ export class CertificateChecker {
       if (++this.accepted % STEPS_BETWEEN_PAUSES === 0) yield;
     }
     this.busy = false;
+  }
+
+  private begin(step: Step): Work<void> | undefined {
+    if (step.rule === "define" && !this.state) {
+      const size = this.problem.size + this.definitions.length;
+      const stray = step.terms.find(([variable]) => !isBelow(variable, size));
+      if (stray) throw new Unmet(`v${stray[0]} is not defined yet`);
+      this.definitions.push(step);
+      return undefined;
+    }
+    this.state ??= new State(extendProblem(this.problem, this.definitions), this.options.reference ?? false);
+    return applyRule(this.state, step.rule, step);
   }
 
   private requireIdle(): void {

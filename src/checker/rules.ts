@@ -14,6 +14,11 @@ import type { State } from "./state.js";
 
 type StepOf<Rule extends Step["rule"]> = Extract<Step, { rule: Rule }>;
 
+/** The checker gathers the leading definitions before it makes a state, so one that gets here is too late. */
+function define(): undefined {
+  throw new Unmet("definitions must come before every other step");
+}
+
 function assume(state: State, { literal }: StepOf<"assume">): undefined {
   requireVariable(state, literal.variable);
   state.openScope(literal);
@@ -87,6 +92,7 @@ function* witness(state: State, { values }: StepOf<"witness">): Work<void> {
 }
 
 const RULES: { readonly [Rule in Step["rule"]]: (state: State, step: StepOf<Rule>) => Work<void> | undefined } = {
+  define,
   assume,
   slopes,
   derive,
@@ -155,7 +161,8 @@ function requireHints(state: State, hints: readonly Hint[], require: (state: Sta
   }
 }
 
-const isBelow = (index: number, count: number): boolean => Number.isInteger(index) && index >= 0 && index < count;
+export const isBelow = (index: number, count: number): boolean =>
+  Number.isInteger(index) && index >= 0 && index < count;
 
 function requireVariable(state: State, variable: number): void {
   if (!isBelow(variable, state.variableCount)) throw new Unmet(`v${variable} does not exist`);

@@ -14,6 +14,7 @@ const text = (content) => new TextEncoder().encode(content);
 const framed = (...bytes) => Uint8Array.of(...HEADER, bytes.length, 0, 0, 0, ...bytes, 0, 0, 0, 0);
 
 const FIELDS = {
+  define: (step) => [step],
   assume: (step) => [step.literal],
   slopes: (step) => [step.variable, step.lower, step.upper],
   derive: ({ literal, hints }) => [literal.variable, literal.upper, literal.value, literal.strict, hints],
@@ -71,6 +72,7 @@ const hintList = fc
 const hints = record({ charges: hintList, multipliers: hintList });
 const anyStep = fc.oneof(
   ...Object.entries({
+    define: { constant: rational, terms: few(fc.tuple(index, rational)) },
     assume: { literal },
     slopes: { variable: index, lower: rational, upper: rational },
     derive: { literal, hints: fc.oneof(hints, fc.constant(NO_HINTS)) },

@@ -18,6 +18,15 @@ const CLOSED = "assume v0 > 1; assume v0 < 1";
 
 // "accept" passes every step; "reject" passes all but the last.
 const PROOFS = [
+  ["accept", "a defined sum", relu, "define 2 v1 3; derive v3 >= 2"],
+  ["reject", "a defined sum beyond its bound", relu, "define 2 v1 3; derive v3 > 2"],
+  ["accept", "a definition over another, with a repeat", relu, "define 1 v1 1; define 0 v3 1 v3 1; derive v4 >= 2"],
+  ["accept", "a defined constant", relu, "define 1/3; derive v3 >= 1/3; derive v3 <= 1/3"],
+  ["reject", "a definition over itself", relu, "define 1 v3 1"],
+  ["reject", "a definition over a selector", either, "define 0 v3 1"],
+  ["reject", "a late definition", relu, "retract 0; define 0 v0 1"],
+  ["accept", "a selector after the definitions", either, "define 0 v0 1; assume v4 > 0; propagate 1; derive v3 >= 1"],
+  ["reject", "a selector's old number", either, "define 0 v0 1; assume v3 > 0; propagate 1"],
   ["accept", "relu is not negative", relu, "derive v1 >= 0"],
   ["reject", "relu is positive", relu, "derive v1 > 0"],
   ["reject", "relu is bounded above", relu, "derive v1 <= 1e100"],
