@@ -3,9 +3,10 @@
 import { approximate } from "../../src/numbers/binary64.js";
 import type { Rational } from "../../src/numbers/rational.js";
 import { applyActivation, type Piecewise } from "../../src/problem/activation.js";
-import { solutionAt } from "../../src/problem/evaluate.js";
+import { evaluate, solutionAt } from "../../src/problem/evaluate.js";
 import { holdsAt } from "../../src/problem/literal.js";
 import type { Problem } from "../../src/problem/problem.js";
+import { contains } from "../../src/problem/range.js";
 import type { Work } from "../../src/problem/work.js";
 import type { Bound } from "../../src/search/bound.js";
 import type { SearchContext } from "../../src/search/search.js";
@@ -129,7 +130,10 @@ export class ExactTheory implements Theory {
       if (solution) return { kind: "sat", solution };
       const [options] = choices.open();
       if (options) return { kind: "split", literal: this.mostPromising(options, values) };
-      if (violated.length === 0) return this.refineSmooth(model, values);
+      if (violated.length === 0) {
+        if (round === 0 && (yield* this.leaveRoom(relaxation, point, values))) continue;
+        return this.refineSmooth(model, values);
+      }
       const neuron = violated.reduce((best, next) =>
         activity.of(next.source) > activity.of(best.source) ? next : best,
       );
@@ -161,16 +165,40 @@ export class ExactTheory implements Theory {
     else yield* relaxation.assign(variable, applyActivation(activation, values[source]));
   }
 
+  /**
+   * A simplex meets bounds with nothing to spare, so the true curves spoil its solution however thin their hulls are.
+   * Moves the last sum that is truly out of range inward, by twice its error. Returns whether there was one.
+   */
+  private *leaveRoom(
+    relaxation: ExactRelaxation,
+    point: readonly Rational[],
+    values: readonly Rational[],
+  ): Work<boolean> {
+    const truth = (yield* evaluate(this.problem, point)).values;
+    for (let variable = this.problem.size - 1; variable >= 0; variable--) {
+      const range = this.context.state.trail.range(variable);
+      if (this.problem.blockOf(variable).kind !== "affine" || contains(range, truth[variable])) continue;
+      const error = values[variable].sub(truth[variable]);
+      const target = values[variable].add(error).add(error);
+      if (!contains(range, target)) continue;
+      yield* relaxation.assign(variable, target);
+      return true;
+    }
+    return false;
+  }
+
   /** Splits the smooth neuron that the solution misses most, among those whose range is still wide enough. */
   private refineSmooth(model: ExactModel, values: readonly Rational[]): Finding {
     const smooth = model.neurons.filter((neuron) => !isPiecewise(neuron));
     if (smooth.length === 0) throw new Error("an exact solution does not satisfy the query");
     const candidates = smooth.flatMap(({ variable, source, activation }) => {
-      const z = approximate(values[source]);
-      const literal = outlineOf(activation).split(this.context.state.trail, source, z);
-      return literal
-        ? [{ literal, miss: Math.abs(outlineOf(activation).valueAt(z) - approximate(values[variable])) }]
-        : [];
+      const outline = outlineOf(activation);
+      const shortfall = approximate(values[variable]) - outline.valueAt(approximate(values[source]));
+      // The solution lies on the edge of the unsafe region, so its own half only leads to a tie. Go where the curve
+      // makes up the shortfall.
+      const side = shortfall > 0 ? Number.POSITIVE_INFINITY : Number.NEGATIVE_INFINITY;
+      const literal = outline.split(this.context.state.trail, source, side);
+      return literal ? [{ literal, miss: Math.abs(shortfall) }] : [];
     });
     const [worst] = candidates.sort((a, b) => b.miss - a.miss);
     if (worst) return { kind: "split", literal: worst.literal };
