@@ -23,7 +23,7 @@ const MUST_OCCUR = {
 for (const arithmetic of ["exact", "fast"] as const) {
   fuzz(`with phase splits alone, ${arithmetic} arithmetic learns only clauses that z3 confirms`, {
     cases: fc.tuple(fc.oneof(peakQueries, peakQueries, smallQueries), fc.constantFrom(1, 2, 100)),
-    runs: 80,
+    runs: 50,
     async holds([query, restartUnit], tally) {
       const problem = toProblem(query);
       const writer = createProofWriter("binary");

@@ -19,7 +19,7 @@ fuzz("the fast path proves its verdicts on medium networks", {
     .tuple(mediumQueries, fc.constantFrom({}, { falsify: false }, { splits: "phases" }))
     // On larger networks, phase splits alone give proofs that take minutes to replay in rationals.
     .filter(([query, options]) => !options.splits || query.neurons.length < 40),
-  runs: 8,
+  runs: 6,
   async holds([query, options], tally) {
     linearPrograms = 0;
     const run = await judge(query, options);

@@ -19,6 +19,7 @@ function definition(problem: Problem, variable: number): string {
     const terms = weights.map((weight, index) => `(* ${real(weight)} v${columns[index]})`);
     return `(+ ${real(bias)} (* ${real(scale)} (+ 0.0 0.0 ${terms.join(" ")})))`;
   }
+  if (block.activation.kind === "smooth") throw new RangeError(`z3 cannot express ${block.activation.name}`);
   const source = block.sources[variable - block.first];
   return block.activation.pieces.reduceRight((rest, { slope, intercept, upper }) => {
     const line = `(+ (* ${real(slope)} v${source}) ${real(intercept)})`;

@@ -25,23 +25,27 @@ export interface Run extends VerifyResult {
   readonly certificate: readonly Uint8Array[];
 }
 
-export async function solve(query: Query, options: VerifyOptions = {}): Promise<Run> {
+/** Any verdict may come of it. */
+export async function attempt(query: Query, options: VerifyOptions = {}): Promise<Run> {
   const certificate: Uint8Array[] = [];
   const onProof = (chunk: Uint8Array): void => void certificate.push(chunk);
-  const result = await verify(toProblem(query), { timeout: TIMEOUT_SECONDS, ...options, onProof });
-  expect(["sat", "unsat"], JSON.stringify(options)).toContain(result.verdict);
-  return { ...result, certificate };
+  return { ...(await verify(toProblem(query), { timeout: TIMEOUT_SECONDS, ...options, onProof })), certificate };
 }
 
-/** Solves, replays any witness in the independent evaluator, and checks the certificate in both of the checker's ways. */
-export async function judge(query: Query, options: VerifyOptions = {}): Promise<Run> {
-  const run = await solve(query, options);
-  const label = JSON.stringify(options);
+export async function solve(query: Query, options: VerifyOptions = {}): Promise<Run> {
+  const run = await attempt(query, options);
+  expect(["sat", "unsat"], JSON.stringify(options)).toContain(run.verdict);
+  return run;
+}
+
+/** Replays any witness in the independent evaluator, and checks the certificate in both of the checker's ways. */
+export async function confirm(query: Query, run: Run, label: string): Promise<void> {
   if (run.verdict === "sat") {
-    const { inputs = [], outputs = [] } = run.witness ?? {};
+    const { inputs = [], outputs = [], approximate = false } = run.witness ?? {};
     expect(isWitness(query, inputs), label).toBe(true);
+    const [reported, replayed] = [[...inputs, ...outputs], valuesAt(query, inputs)];
     const exactly = (values: typeof inputs): string[] => values.map((value) => value.toFraction());
-    expect(exactly([...inputs, ...outputs]), label).toEqual(exactly(valuesAt(query, inputs)));
+    if (!approximate) expect(exactly(reported), label).toEqual(exactly(replayed));
   }
   for (const reference of [false, true]) {
     const { status, proves, reason } = await check(toProblem(query), run.certificate, { reference });
@@ -50,6 +54,11 @@ export async function judge(query: Query, options: VerifyOptions = {}): Promise<
       proves: run.verdict,
     });
   }
+}
+
+export async function judge(query: Query, options: VerifyOptions = {}): Promise<Run> {
+  const run = await solve(query, options);
+  await confirm(query, run, JSON.stringify(options));
   return run;
 }
 

@@ -1,7 +1,7 @@
 // Random networks.
 import fc from "fast-check";
 import Fraction from "fraction.js";
-import { ACTIVATIONS, type ActivationName } from "./activations.js";
+import { ACTIVATIONS, type ActivationName, isSmooth } from "./activations.js";
 import type { Exact, Input, Network, Neuron } from "./query.js";
 
 type Numbers = fc.Arbitrary<Exact>;
@@ -15,9 +15,26 @@ export const AWKWARD: Numbers = fc.oneof(
 );
 export const FLOAT32S: Numbers = fc.noBias(fc.integer({ min: -(2 ** 12), max: 2 ** 12 })).map((n) => `${n}/${2 ** 12}`);
 
-export const anyActivation: fc.Arbitrary<Neuron["activation"]> = fc
-  .constantFrom(...(Object.keys(ACTIVATIONS) as ActivationName[]))
-  .chain((name) => ACTIVATIONS[name].parameters.map((parameters: string[]) => [name, ...parameters] as const));
+const NAMES = Object.keys(ACTIVATIONS) as ActivationName[];
+
+function activationsNamed(names: readonly ActivationName[]): fc.Arbitrary<Neuron["activation"]> {
+  return fc
+    .noBias(fc.constantFrom(...names))
+    .chain((name) => ACTIVATIONS[name].parameters.map((parameters) => [name, ...parameters] as const));
+}
+
+/** Any that is piecewise linear. User-defined ones vary most, so they count three times. */
+export const anyActivation: fc.Arbitrary<Neuron["activation"]> = activationsNamed([
+  ...NAMES.filter((name) => !isSmooth(name)),
+  "piecewise",
+  "piecewise",
+]);
+
+export const mostlySmooth: fc.Arbitrary<Neuron["activation"]> = fc.oneof(
+  { weight: 3, arbitrary: activationsNamed(NAMES.filter(isSmooth)) },
+  { weight: 1, arbitrary: fc.constant(["relu"] as const) },
+  { weight: 1, arbitrary: anyActivation },
+);
 
 export const mostlyRelu: fc.Arbitrary<Neuron["activation"]> = fc.oneof(
   { weight: 4, arbitrary: fc.constant(["relu"] as const) },
@@ -40,23 +57,27 @@ function anyInput(numbers: Numbers): fc.Arbitrary<Input> {
 }
 
 /** Each neuron reads any earlier values, so connections skip; one in seven is fed directly by one of them. */
-export function tangledNetworks(numbers: Numbers): fc.Arbitrary<Network> {
+export function tangledNetworks(
+  numbers: Numbers,
+  activations: fc.Arbitrary<Neuron["activation"]> = anyActivation,
+  maxNeurons: number = 9,
+): fc.Arbitrary<Network> {
   const terms = fc.array(fc.tuple(fc.nat(59), numbers), { minLength: 1, maxLength: 4 });
   const neuron = fc.oneof(
-    { weight: 6, arbitrary: fc.tuple(terms, numbers, fc.option(anyActivation, { nil: undefined, freq: 12 })) },
+    { weight: 6, arbitrary: fc.tuple(terms, numbers, fc.option(activations, { nil: undefined, freq: 12 })) },
     {
       weight: 1,
       arbitrary: fc.tuple(
         fc.nat(59).map((pick) => [[pick, "1"] as const]),
         fc.constant("0"),
-        anyActivation,
+        activations,
       ),
     },
   );
   return fc
     .tuple(
       fc.array(anyInput(numbers), { minLength: 1, maxLength: 3 }),
-      fc.array(neuron, { minLength: 1, maxLength: 9 }),
+      fc.array(neuron, { minLength: 1, maxLength: maxNeurons }),
     )
     .map(([inputs, neurons]) => ({
       inputs,
@@ -66,6 +87,15 @@ export function tangledNetworks(numbers: Numbers): fc.Arbitrary<Network> {
         activation,
       })),
     }));
+}
+
+/** Turns about a third of the sums into maxima and minima. */
+export function withPools(networks: fc.Arbitrary<Network>): fc.Arbitrary<Network> {
+  const pool = fc.constantFrom<Neuron["pool"]>(undefined, undefined, undefined, undefined, "max", "min");
+  return fc.tuple(networks, fc.array(fc.noBias(pool), { minLength: 9, maxLength: 9 })).map(([network, pools]) => ({
+    ...network,
+    neurons: network.neurons.map((neuron, index) => (pools[index] ? { ...neuron, pool: pools[index] } : neuron)),
+  }));
 }
 
 export interface Shape {

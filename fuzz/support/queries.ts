@@ -2,7 +2,16 @@
 import fc from "fast-check";
 import Fraction from "fraction.js";
 import { sumAt, valuesAt } from "./evaluator.js";
-import { AWKWARD, anyActivation, denseNetworks, FLOAT32S, INTEGERS, mostlyRelu, tangledNetworks } from "./networks.js";
+import {
+  AWKWARD,
+  anyActivation,
+  denseNetworks,
+  FLOAT32S,
+  INTEGERS,
+  mostlyRelu,
+  tangledNetworks,
+  withPools,
+} from "./networks.js";
 import type { Atom, Condition, Exact, Input, Network, Query, Relation, Terms } from "./query.js";
 
 /** The value of an input at a position from 0 to 4 along its range. */
@@ -88,14 +97,15 @@ const layeredNetworks = (numbers: fc.Arbitrary<Exact>): fc.Arbitrary<Network> =>
   denseNetworks({ inputs: [2, 3], layers: [[3, 3], [6], [4, 4], [3, 3, 3]], numbers, activations: anyActivation });
 
 export const smallNetworks: fc.Arbitrary<Network> = forBothWeights((numbers) =>
-  fc.oneof(tangledNetworks(numbers), layeredNetworks(numbers)),
+  fc.oneof(tangledNetworks(numbers), withPools(tangledNetworks(numbers)), layeredNetworks(numbers)),
 );
 
 /** Small enough for z3, and hard enough to need a search. */
 export const peakQueries: fc.Arbitrary<Query> = withPeaks(forBothWeights(layeredNetworks), ["0", "1/100", "1/4"]);
 
 export const smallQueries: fc.Arbitrary<Query> = fc.oneof(
-  { weight: 4, arbitrary: forBothWeights((numbers) => withConditions(tangledNetworks(numbers), numbers)) },
+  { weight: 2, arbitrary: forBothWeights((numbers) => withConditions(withPools(tangledNetworks(numbers)), numbers)) },
+  { weight: 3, arbitrary: forBothWeights((numbers) => withConditions(tangledNetworks(numbers), numbers)) },
   { weight: 1, arbitrary: forBothWeights((numbers) => withConditions(layeredNetworks(numbers), numbers)) },
   { weight: 1, arbitrary: peakQueries },
 );

@@ -15,6 +15,8 @@ export interface Input {
 /** activation(Σ terms + bias), over earlier values. */
 export interface Neuron {
   readonly terms: Terms;
+  /** Takes the greatest or the least of the terms in place of their sum. */
+  readonly pool?: "max" | "min";
   readonly bias: Exact;
   readonly activation?: readonly [name: ActivationName, ...parameters: Exact[]];
 }

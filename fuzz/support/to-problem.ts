@@ -7,6 +7,7 @@ import { allOf, anyOf, type Formula, negation } from "../../src/problem/formula.
 import type { Problem } from "../../src/problem/problem.js";
 import { ACTIVATIONS } from "./activations.js";
 import { type Condition, type Query, type Terms, wholeCondition } from "./query.js";
+import { throughBuilder } from "./through-builder.js";
 
 /** Weights that are all doubles are stored as doubles, as the ONNX reader stores them. */
 function rowOf(form: LinearForm): AffineRows {
@@ -18,6 +19,8 @@ function rowOf(form: LinearForm): AffineRows {
 
 /** Every neuron is an output of the problem. */
 export function toProblem(query: Query): Problem {
+  // The builder is what lowers max and min.
+  if (query.neurons.some(({ pool }) => pool)) return throughBuilder(query);
   const assembler = new Assembler();
   const inputs = query.inputs.map(() => assembler.addFree(1));
   const variables = [...inputs];
@@ -28,7 +31,7 @@ export function toProblem(query: Query): Problem {
   for (const { terms, bias, activation } of query.neurons) {
     const isDirect = activation && terms.length === 1 && terms[0][1] === "1" && bias === "0";
     const source = isDirect ? variables[terms[0][0]] : assembler.addAffine(rowOf(formOf(terms, toRational(bias))));
-    const built = activation && ACTIVATIONS[activation[0]].build(activation.slice(1).map(toRational));
+    const built = activation && ACTIVATIONS[activation[0]].build(activation.slice(1));
     variables.push(built ? assembler.addActivations(built, Int32Array.of(source)) : source);
   }
 

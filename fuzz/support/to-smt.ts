@@ -1,10 +1,25 @@
 // The oracle's encoding of a query. It never sees the solver's problem.
 import { ACTIVATIONS } from "./activations.js";
-import type { Condition, Query, Terms } from "./query.js";
+import type { Condition, Neuron, Query, Terms } from "./query.js";
 import { real, z3Check } from "./z3.js";
 
 function sum(terms: Terms): string {
   return `(+ 0.0 0.0 ${terms.map(([index, weight]) => `(* ${real(weight)} v${index})`).join(" ")})`;
+}
+
+function combination({ terms, pool }: Neuron): string {
+  if (!pool) return sum(terms);
+  const beats = pool === "max" ? ">" : "<";
+  return terms.map((term) => sum([term])).reduce((a, b) => `(let ((a ${a}) (b ${b})) (ite (${beats} a b) a b))`);
+}
+
+function definition(neuron: Neuron): string {
+  const z = `(+ ${combination(neuron)} ${real(neuron.bias)})`;
+  if (!neuron.activation) return z;
+  const [name, ...parameters] = neuron.activation;
+  const { smt } = ACTIVATIONS[name];
+  if (!smt) throw new RangeError(`z3 cannot express ${name}`);
+  return smt(z, parameters.map(real));
 }
 
 function formula(condition: Condition): string {
@@ -22,10 +37,6 @@ export function z3Verdict({ inputs, neurons, unsafe }: Query): Promise<"sat" | "
     if (lower !== undefined) assertions.push(`(<= ${real(lower)} v${index})`);
     if (upper !== undefined) assertions.push(`(<= v${index} ${real(upper)})`);
   });
-  neurons.forEach(({ terms, bias, activation }, index) => {
-    const z = `(+ ${sum(terms)} ${real(bias)})`;
-    const value = activation ? ACTIVATIONS[activation[0]].smt(z, activation.slice(1).map(real)) : z;
-    assertions.push(`(= v${inputs.length + index} ${value})`);
-  });
+  assertions.push(...neurons.map((neuron, index) => `(= v${inputs.length + index} ${definition(neuron)})`));
   return z3Check(inputs.length + neurons.length, assertions);
 }

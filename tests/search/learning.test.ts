@@ -21,7 +21,9 @@ const deciding = (trail, texts) => ({
   *check() {
     yield;
     const open = texts.map((text) => bound(text)).find((next) => !trail.isTrue(next) && !trail.isFalse(next));
-    return open ? { kind: "split", literal: open } : { kind: "sat", point: [] };
+    return open
+      ? { kind: "split", literal: open }
+      : { kind: "sat", solution: { point: [], values: [], errors: undefined } };
   },
 });
 

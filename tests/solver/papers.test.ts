@@ -4,7 +4,7 @@ import { CONFIGURATIONS, judge } from "../../fuzz/support/judge.js";
 
 const RELU = ["relu"];
 /** Marabou's sign, which gives 0 to +1. */
-const BINARY = ["step", "0", "-1", "1"];
+const BINARY = ["binarySign"];
 
 const box = (...ranges) => ranges.map((range) => ({ lower: range.split(" ")[0], upper: range.split(" ")[1] }));
 /** Its weights apply to the values from `first` on. */
