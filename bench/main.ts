@@ -1,17 +1,29 @@
-// Runs a benchmark suite through the bundled command line, a process for each instance.
-import { appendFileSync, existsSync, mkdirSync, mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
+// Runs a benchmark suite through the bundled command line, a process for each instance, beside any peers.
+import { existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { constants, tmpdir } from "node:os";
 import { basename, dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { Command, InvalidArgumentError, Option } from "commander";
-import { isFailure, measure, type Result, type Setup } from "./measure.js";
-import { formatHeading, formatRow, formatSummary } from "./report.js";
+import { formatComparison, type Series } from "./compare.js";
+import { killAllGroups } from "./group.js";
+import { interleave, type Verifier } from "./interleave.js";
+import { isFailure, measure, type Setup } from "./measure.js";
+import { BUILT_IN_Z3, measurePeer, type Peer } from "./peer.js";
+import { formatSummary } from "./report.js";
 import { Runner } from "./runner.js";
-import { type Instance, readSuite } from "./suite.js";
+import { readSuite } from "./suite.js";
 
 const ROOT = fileURLToPath(new URL("..", import.meta.url));
 
-interface Options extends Pick<Setup, "timeout" | "check" | "checkTimeout" | "transplant"> {
+interface Variant {
+  readonly name: string;
+  readonly flags: readonly string[];
+}
+
+interface Options extends Pick<Setup, "check" | "checkTimeout" | "transplant"> {
+  readonly timeout?: number;
+  readonly peer?: readonly Peer[];
+  readonly variant?: readonly Variant[];
   readonly only?: RegExp;
   readonly every: number;
   readonly jobs: number;
@@ -35,33 +47,49 @@ function userPath(path: string): string {
   return resolve(process.env.INIT_CWD ?? ".", path);
 }
 
+const NAMED = /^(\w[\w.+-]*)=(.*)$/s;
+
+function addPeer(text: string, earlier: readonly Peer[] = []): Peer[] {
+  const [, name, command = text] = NAMED.exec(text) ?? [];
+  if (command !== BUILT_IN_Z3 && !/\{(?:network|property)\}/.test(command)) {
+    throw new InvalidArgumentError(`Expected ${BUILT_IN_Z3}, or a command with {network} or {property}.`);
+  }
+  const program = basename(command.trim().split(/\s/)[0].replace(/['"]/g, ""));
+  return [...earlier, { name: name ?? program, command, cwd: userPath(".") }];
+}
+
+function addVariant(text: string, earlier: readonly Variant[] = []): Variant[] {
+  const named = NAMED.exec(text);
+  if (!named) throw new InvalidArgumentError("Expected NAME=FLAGS, such as certified=--certify.");
+  return [...earlier, { name: named[1], flags: named[2].match(/\S+/g) ?? [] }];
+}
+
 function resultsPath(folder: string, out: string | undefined): string {
   const stamp = new Date().toISOString().slice(0, 19).replaceAll(":", "");
   return out ? userPath(out) : join(ROOT, "bench", "results", `${basename(folder)}-${stamp}.jsonl`);
 }
 
-async function measureAll(setup: Setup, instances: readonly Instance[], jobs: number, out: string): Promise<Result[]> {
-  const results: Result[] = [];
-  const queue = instances.values();
-  const work = async (): Promise<void> => {
-    for (const instance of queue) {
-      const result = await measure(setup, instance);
-      results.push(result);
-      appendFileSync(out, `${JSON.stringify(result)}\n`);
-      console.log(formatRow(result, setup.check === true));
-    }
-  };
-  console.log(formatHeading(setup.check === true));
-  await Promise.all(Array.from({ length: jobs }, work));
-  return results;
+async function printComparison(all: readonly Series[], title: string, out: string): Promise<void> {
+  // The plotting library is slow to load, and most runs need none.
+  const { cactusSvg, cactusText } = await import("./cactus.js");
+  const plotPath = `${out.replace(/\.jsonl?$/, "")}.svg`;
+  console.log(`\n${formatComparison(all)}\n\n${cactusText(all)}\n`);
+  writeFileSync(plotPath, cactusSvg(all, title));
+  console.log(`${"plot".padEnd(13)}${plotPath}`);
 }
 
 async function run(suiteArgument: string, verifyFlags: string[], options: Options): Promise<void> {
+  const variants = [{ name: "certiplex", flags: [] }, ...(options.variant ?? [])];
+  const peers = options.peer ?? [];
+  const names = [...variants, ...peers].map(({ name }) => name);
+  const repeated = names.find((name, index) => names.indexOf(name) !== index);
+  if (repeated) throw new Error(`two verifiers are called ${repeated}; put another NAME= before one`);
   const folder = userPath(suiteArgument);
   const suite = readSuite(folder, options.flags);
   const instances = suite
     .filter(({ network, property }) => options.only?.test(`${network} ${property}`) ?? true)
-    .filter((_, index) => index % options.every === 0);
+    .filter((_, index) => index % options.every === 0)
+    .map((instance) => ({ ...instance, timeout: options.timeout ?? instance.timeout }));
   if (instances.length === 0) throw new Error("no instance is selected");
   const cli = options.cli ? userPath(options.cli) : join(ROOT, "dist", "certiplex.js");
   if (!existsSync(cli)) throw new Error(`${cli} does not exist; npm run build makes the bundle`);
@@ -72,13 +100,31 @@ async function run(suiteArgument: string, verifyFlags: string[], options: Option
   const scratch = mkdtempSync(join(tmpdir(), "certiplex-bench-"));
   process.on("exit", () => {
     runner.stop();
+    killAllGroups();
     rmSync(scratch, { recursive: true, force: true, maxRetries: 3 });
   });
-  process.on("SIGINT", () => process.exit(130)).on("SIGTERM", () => process.exit(143));
+  // A closed pipe, as after `| head`, ends the run quietly.
+  process.stdout.on("error", () => process.exit(128 + constants.signals.SIGPIPE));
+  // Peers have process groups of their own, which the terminal's signals do not reach.
+  for (const signal of ["SIGHUP", "SIGINT", "SIGQUIT", "SIGTERM"] as const) {
+    process.on(signal, () => process.exit(128 + constants.signals[signal]));
+  }
 
-  const results = await measureAll({ ...options, runner, suite, scratch, verifyFlags }, instances, options.jobs, out);
-  console.log(`\n${formatSummary(results)}\n${"results".padEnd(13)}${out}`);
-  process.exitCode = results.some(isFailure) ? 1 : 0;
+  const verifiers: Verifier[] = [
+    ...variants.map(({ name, flags }): Verifier => {
+      const setup: Setup = { ...options, name, runner, suite, scratch, verifyFlags: [...verifyFlags, ...flags] };
+      return { name, measure: (instance) => measure(setup, instance) };
+    }),
+    ...peers.map(
+      (peer): Verifier => ({ name: peer.name, measure: (instance) => measurePeer(peer, instance, scratch) }),
+    ),
+  ];
+  const all = await interleave(verifiers, instances, { jobs: options.jobs, out, withCheck: options.check === true });
+  const ours = all.slice(0, variants.length);
+  for (const { name, results } of ours) console.log(`\n${all.length > 1 ? `${name}\n` : ""}${formatSummary(results)}`);
+  if (all.length > 1) await printComparison(all, basename(folder), out);
+  console.log(`${"results".padEnd(13)}${out}`);
+  process.exitCode = ours.some(({ results }) => results.some(isFailure)) ? 1 : 0;
 }
 
 await new Command("npm run bench --")
@@ -91,6 +137,8 @@ await new Command("npm run bench --")
   .option("--flags <options>", "further options for both verify and check, such as --as-real")
   .option("--cli <file>", "run this copy of dist/certiplex.js")
   .option("--out <file>", "append the results here, a JSON object a line")
+  .option("--peer <[name=]command>", "also run z3, or a command with {network} {property} {timeout} {result}", addPeer)
+  .option("--variant <name=flags>", "also run Certiplex with these further options for verify", addVariant)
   .option("--check", "write each certificate and check it")
   .option("--check-timeout <seconds>", "the time limit of a check", parsePositive, 600)
   .addOption(

@@ -7,21 +7,24 @@ import type { Run, Runner } from "./runner.js";
 import type { Instance } from "./suite.js";
 
 export interface Setup {
+  /** What this configuration of Certiplex is called in the results. */
+  readonly name: string;
   readonly runner: Runner;
   /** The whole suite, whichever instances are run. */
   readonly suite: readonly Instance[];
   readonly scratch: string;
   readonly verifyFlags: readonly string[];
-  readonly timeout?: number;
   readonly check?: boolean;
   readonly checkTimeout: number;
   readonly transplant?: boolean;
 }
 
 export interface Result {
+  readonly verifier: string;
   readonly network: string;
   readonly property: string;
   readonly expected: string;
+  readonly timeout: number;
   /** A verdict, or why there is none. */
   readonly verdict: string;
   /** A late answer does not count as solved. */
@@ -37,6 +40,12 @@ export interface Result {
   readonly transplant?: "step" | "accepted" | "no-step" | "timed-out" | "no-query";
   readonly transplantStep?: number;
   readonly message: string;
+}
+
+export function outcomeOf({ expected, timeout }: Instance, verdict: string, seconds: number): Result["outcome"] {
+  if (verdict !== "sat" && verdict !== "unsat") return "unsolved";
+  if (expected === (verdict === "sat" ? "unsat" : "sat")) return "wrong";
+  return seconds <= timeout ? "solved" : "unsolved";
 }
 
 function ranOutOfTime(run: Run): boolean {
@@ -57,8 +66,7 @@ async function* satisfiableQueries(setup: Setup, instance: Instance, folder: str
   const path = join(folder, `loosened-${basename(instance.queryPath)}`);
   for (const variant of loosen(readFileSync(instance.queryPath, "utf8"))) {
     writeFileSync(path, variant);
-    const timeout = setup.timeout ?? instance.timeout;
-    const { reply } = await setup.runner.run(["verify", path, ...instance.problemArguments], timeout);
+    const { reply } = await setup.runner.run(["verify", path, ...instance.problemArguments], instance.timeout);
     if (reply?.verdict === "sat") yield path;
   }
 }
@@ -90,25 +98,25 @@ async function checkOwn(setup: Setup, instance: Instance, proof: string, verdict
 }
 
 export async function measure(setup: Setup, instance: Instance): Promise<Result> {
-  const { network, property, expected, queryPath, problemArguments } = instance;
+  const { network, property, expected, timeout, queryPath, problemArguments } = instance;
   const folder = mkdtempSync(join(setup.scratch, "instance-"));
   const proof = join(folder, "proof");
-  const timeout = setup.timeout ?? instance.timeout;
   const flags = [...(setup.check ? ["--proof", proof] : []), ...setup.verifyFlags];
   const run = await setup.runner.run(["verify", queryPath, ...problemArguments, ...flags], timeout);
   const verdict = run.reply?.verdict ?? run.failure ?? "crashed";
   const isDecided = verdict === "sat" || verdict === "unsat";
-  const isWrong = isDecided && expected === (verdict === "sat" ? "unsat" : "sat");
   const checked = isDecided && setup.check ? await checkOwn(setup, instance, proof, verdict) : {};
   const shouldTransplant = setup.transplant && verdict === "unsat" && checked.check === "valid";
   const transplanted = shouldTransplant ? await transplant(setup, instance, proof, folder) : {};
   rmSync(folder, { recursive: true });
   return {
+    verifier: setup.name,
     network,
     property,
     expected,
+    timeout,
     verdict,
-    outcome: isWrong ? "wrong" : isDecided && run.seconds <= timeout ? "solved" : "unsolved",
+    outcome: outcomeOf(instance, verdict, run.seconds),
     seconds: run.seconds,
     nodes: run.reply?.stats.nodes,
     peakMemoryBytes: run.reply?.stats.peakMemoryBytes,

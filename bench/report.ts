@@ -2,10 +2,19 @@ import { isFailure, type Result } from "./measure.js";
 
 type Format = (value: number) => string;
 
-const seconds: Format = (value) => `${value.toFixed(2)} s`;
+export const seconds: Format = (value) => `${value.toFixed(2)} s`;
 const count: Format = (value) => `${Math.round(value)}`;
 const memory: Format = (bytes) => `${Math.round(bytes / 1e6)} MB`;
 const size: Format = (bytes) => (bytes < 1e6 ? `${(bytes / 1e3).toFixed(1)} kB` : `${(bytes / 1e6).toFixed(1)} MB`);
+
+export function sum(values: readonly number[]): number {
+  return values.reduce((total, value) => total + value, 0);
+}
+
+export function median(values: readonly number[]): number {
+  const sorted = values.toSorted((a, b) => a - b);
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
 
 function cell(value: number | undefined, format: Format, width: number): string {
   return (value === undefined ? "-" : format(value)).padStart(width);
@@ -43,11 +52,10 @@ function tally(labels: readonly (string | undefined)[]): string {
 }
 
 function spread(values: readonly (number | undefined)[], format: Format, withTotal: boolean = true): string {
-  const sorted = values.filter((value) => value !== undefined).sort((a, b) => a - b);
-  if (sorted.length === 0) return "";
-  const median = (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
-  const total = withTotal ? `total ${format(sorted.reduce((sum, value) => sum + value))}, ` : "";
-  return `${total}median ${format(median)}, max ${format(sorted[sorted.length - 1])}`;
+  const known = values.filter((value) => value !== undefined);
+  if (known.length === 0) return "";
+  const total = withTotal ? `total ${format(sum(known))}, ` : "";
+  return `${total}median ${format(median(known))}, max ${format(Math.max(...known))}`;
 }
 
 /** Figures are over the solved instances. */

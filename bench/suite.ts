@@ -3,12 +3,15 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { parse } from "csv-parse/sync";
+import type { NetworkPath } from "../src/cli/options.js";
 
 export interface Instance {
   /** The first two columns, as the suite spells them. */
   readonly network: string;
   readonly property: string;
   readonly queryPath: string;
+  /** Empty if the query holds its own network. */
+  readonly networkPaths: readonly string[];
   /** The networks, and the options that `verify` and `check` must share. */
   readonly problemArguments: readonly string[];
   readonly timeout: number;
@@ -32,10 +35,10 @@ function readRows(path: string): string[][] {
 }
 
 /** The column holds one path, or a Python list of (name, path) pairs. */
-function networkArguments(folder: string, column: string): string[] {
-  if (!column.startsWith("[")) return ["--network", resolve(folder, column)];
+function networksOf(folder: string, column: string): NetworkPath[] {
+  if (!column.startsWith("[")) return [{ path: resolve(folder, column) }];
   const pairs = [...column.matchAll(/\(\s*(['"])(.*?)\1\s*,\s*(['"])(.*?)\3\s*\)/g)];
-  return pairs.flatMap((pair) => ["--network", `${pair[2]}=${resolve(folder, pair[4])}`]);
+  return pairs.map((pair) => ({ as: pair[2], path: resolve(folder, pair[4]) }));
 }
 
 /** An ONNX model names its own activations, so there the column only describes it. Its first field is `ir_version`. */
@@ -76,12 +79,14 @@ export function readSuite(folder: string, flags: string = ""): Instance[] {
   return (hasCases ? readCases(casesPath) : readInstances(folder)).map((row, index): Instance => {
     const { network, property, timeout, verdict, activations } = row;
     if (!(Number(timeout) > 0)) throw new Error(`${folder}: instance ${index + 1} has no time limit`);
+    const networks = property ? networksOf(folder, network) : [];
     return {
       network,
       property,
       queryPath: resolve(folder, property || network),
+      networkPaths: networks.map(({ path }) => path),
       problemArguments: [
-        ...(property ? networkArguments(folder, network) : []),
+        ...networks.flatMap(({ as, path }) => ["--network", as === undefined ? path : `${as}=${path}`]),
         ...(activations && !isOnnx(resolve(folder, network)) ? ["--activations", activations] : []),
         ...(`${row.flags ?? ""} ${flags}`.match(/\S+/g) ?? []),
       ],
