@@ -11,7 +11,7 @@ export class RestartSchedule {
 
   constructor(private readonly unit: number) {}
 
-  /** Only clauses from conflict analysis count: a search that learns nothing else would repeat itself. */
+  /** Only clauses much shorter than the branch count: a search that learns no others would repeat itself. */
   noteLearnedClause(): void {
     this.learned++;
   }

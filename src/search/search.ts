@@ -150,9 +150,10 @@ export class Search implements SearchContext {
     if (literals.length === 0) return this.learnFromClause(clause);
     const levels = clause.literals.map((literal) => this.levelOf(literal));
     this.activity.bump(variables);
-    this.restarts.noteLearnedClause();
+    const glue = new Set(levels).size;
+    if (glue <= Math.max(2, state.trail.level / 2)) this.restarts.noteLearnedClause();
     state.backtrack(levels[1] ?? 0);
-    this.learned.add(clause, new Set(levels).size);
+    this.learned.add(clause, glue);
     return clause;
   }
 

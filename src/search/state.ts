@@ -94,6 +94,16 @@ export class State {
     return undefined;
   }
 
+  /** At the root, adds a clause for good that the linear rule proves. */
+  learnLemma(literals: readonly Bound[], hints: Hints<Exact>): Conflict | undefined {
+    if (literals.some((literal) => this.trail.isTrue(literal))) return undefined;
+    const open = literals.filter((literal) => !this.trail.isFalse(literal));
+    if (open.length < 2) return this.applyLemma(literals, hints);
+    this.proof?.lemma(open, hints);
+    this.watch(this.register(open));
+    return undefined;
+  }
+
   /** Makes true the only literal that is not false. Returns the clause if there is none. */
   applyUnit(clause: StoredClause): Conflict | undefined {
     const open = clause.literals.find((literal) => !this.trail.isFalse(literal));

@@ -1,7 +1,9 @@
 // Puts the search and its theories together.
 import { ExactTheory } from "../../theories/exact/exact-theory.js";
 import { FastTheory } from "../../theories/fast/fast-theory.js";
+import { Node } from "../../theories/fast/node.js";
 import { FloatNetwork } from "../../theories/linear/float-network.js";
+import { strategiesFor } from "../../theories/strategies/table.js";
 import { Falsifier } from "../falsify/falsifier.js";
 import { encodeClauses } from "../problem/clauses.js";
 import type { Literal } from "../problem/literal.js";
@@ -11,6 +13,7 @@ import { Bound } from "../search/bound.js";
 import type { Donation } from "../search/cube.js";
 import { type Answer, Search, type SearchSettings } from "../search/search.js";
 import type { Counters, Theory } from "../search/theory.js";
+import { type Switches, switchesFor } from "./techniques.js";
 
 export interface SolverSettings extends SearchSettings {
   readonly arithmetic?: "fast" | "exact";
@@ -18,16 +21,20 @@ export interface SolverSettings extends SearchSettings {
   readonly falsify?: boolean;
   /** Solvers with different seeds look for counterexamples in different places. */
   readonly seed?: number;
+  /** The techniques to switch on or off, by name. */
+  readonly techniques?: Readonly<Record<string, boolean>>;
 }
 
 export class Solver {
   private readonly search: Search;
+  private readonly uses: Switches;
   private theory: Theory | undefined;
 
   constructor(
     private readonly problem: Problem,
     private readonly settings: SolverSettings = {},
   ) {
+    this.uses = switchesFor(settings.techniques);
     this.search = new Search(encodeClauses(problem), problem.size, settings);
   }
 
@@ -60,6 +67,7 @@ export class Solver {
     const network = new FloatNetwork(problem, search.state.trail);
     yield* network.load();
     const falsifier = falsify ? new Falsifier(network, search.state.trail, this.settings.seed ?? 0) : undefined;
-    return new FastTheory(network, search, exact, falsifier, splits === "auto");
+    const node = new Node(network, search, falsifier, { splitsInputs: splits === "auto", uses: this.uses });
+    return new FastTheory(node, exact, strategiesFor(node));
   }
 }

@@ -1,195 +1,110 @@
-// The fast path. At each node, cheapest first: sweep the bounds, tune a bound on the property, try its minimiser as a
+// The fast path. At each node, cheapest first: renew the bounds, tune a bound on the property, try its minimiser as a
 // counterexample, and then bisect an input, or solve the LP and split a phase. What floats cannot settle goes to the
 // exact theory.
-import type { Falsifier } from "../../src/falsify/falsifier.js";
 import type { Work } from "../../src/problem/work.js";
 import type { Bound } from "../../src/search/bound.js";
-import type { SearchContext } from "../../src/search/search.js";
 import { conflictFinding, type Finding, type Theory } from "../../src/search/theory.js";
 import type { ExactTheory } from "../exact/exact-theory.js";
-import type { FloatNetwork } from "../linear/float-network.js";
-import * as layout from "../linear/kernel/layout.js";
-import { BisectionGauge } from "./bisection-gauge.js";
-import { InputSplitter } from "./input-split.js";
-import { NodeLp } from "./node-lp.js";
-import { splitPhase } from "./phase-split.js";
-import { inputThatSeparates, splitTowardsBox, unboundedSides } from "./regions.js";
-import { type Constraint, INPUTS_CHANGED, NOTHING_CHANGED, Relaxation } from "./relaxation.js";
-import { firstSweep, sweep } from "./sweep.js";
-import { Tuner } from "./tune.js";
-
-type Step = Work<Finding | undefined>;
-
-/** With more undecided neurons, a sweep costs too much to follow every phase split. */
-const MAX_RESWEPT_NEURONS = 200;
-/** The share of a pass's cost that a smaller tableau must save. */
-const WORTH_SHRINKING = 0.1;
-/** A disjunction with more options is not tried option by option at every node. */
-const MAX_PROBED_OPTIONS = 24;
+import { DiscreteSearch } from "./discrete.js";
+import { Disjunctions } from "./disjunctions.js";
+import type { Node, Step } from "./node.js";
+import { PhaseSplitter } from "./phase-split.js";
+import { splitTowardsBox, unboundedSides } from "./regions.js";
+import type { Progress, Strategy } from "./strategy.js";
+import { Tightener } from "./tightener.js";
 
 export class FastTheory implements Theory {
-  private readonly relaxation: Relaxation;
-  private readonly tuner: Tuner;
-  private readonly inputSplitter: InputSplitter;
-  private readonly gauge: BisectionGauge;
-  private lp: NodeLp | undefined;
-  /** The options that were tried in vain since the last sweep. */
-  private readonly probed = new Set<Bound>();
+  private readonly tightener: Tightener;
+  private readonly discrete: DiscreteSearch;
+  private readonly disjunctions: Disjunctions;
+  private readonly phaseSplitter: PhaseSplitter;
 
   constructor(
-    private readonly network: FloatNetwork,
-    private readonly context: SearchContext,
+    private readonly node: Node,
     private readonly exact: ExactTheory,
-    private readonly falsifier: Falsifier | undefined,
-    private readonly splitsInputs: boolean,
+    private readonly strategies: readonly Strategy[],
   ) {
-    this.relaxation = new Relaxation(network, context.state);
-    this.tuner = new Tuner(this.relaxation);
-    this.inputSplitter = new InputSplitter(this.relaxation);
-    this.gauge = new BisectionGauge(context.state, network.inputs.length);
-    context.state.onBacktrack((level) => {
-      if (!this.lp?.survives(level)) this.lp = undefined;
-    });
+    this.tightener = new Tightener(node);
+    this.discrete = new DiscreteSearch(node);
+    this.disjunctions = new Disjunctions(node);
+    this.phaseSplitter = new PhaseSplitter(node);
   }
 
   *check(): Work<Finding> {
-    const solution = this.falsifier && (yield* this.falsifier.explore(this.relaxation.rootTableau));
-    if (solution) return { kind: "sat", solution };
-    if (this.exact.isEngaged) return yield* this.exact.check();
-    const finding = (yield* this.tighten()) ?? (yield* this.boundProperty()) ?? (yield* this.branch());
+    const finding = (yield* this.node.falsify()) ?? (this.exact.isEngaged ? undefined : yield* this.checkInFloats());
     return finding ?? (yield* this.exact.check());
   }
 
-  private get bisects(): boolean {
-    return this.splitsInputs && this.gauge.pays(this.relaxation.undecidedCount());
-  }
-
-  private *tighten(): Step {
-    const { relaxation, context } = this;
-    relaxation.sync();
-    if (relaxation.baseLevel < 0) {
-      const sides = unboundedSides(context, this.network.inputs);
-      const literal = sides.length > 0 ? splitTowardsBox(context, sides) : undefined;
-      if (literal) return { kind: "split", literal };
-      const finding = yield* this.sweepNewBox();
-      if (finding) return finding;
-      this.startNode();
-    }
+  private *checkInFloats(): Step {
     for (;;) {
-      const conflict = context.state.propagate();
-      if (conflict) return conflictFinding(conflict);
-      relaxation.sync();
-      if (!this.wantsSweep()) return undefined;
-      const crossing = yield* sweep(relaxation);
-      if (crossing) return conflictFinding(crossing);
-      this.startNode();
+      const finding =
+        (yield* this.enterBox()) ??
+        (yield* this.discrete.check()) ??
+        (yield* this.tightener.beforeBounds()) ??
+        (yield* this.boundProperty()) ??
+        (yield* this.firstOf((strategy) => strategy.afterBounds?.())) ??
+        this.splitWithoutLp() ??
+        (yield* this.splitByLp());
+      if (finding !== "again") return finding;
     }
   }
 
-  /** On a large network this is most of the work, so the falsifier gets its share meanwhile. */
-  private *sweepNewBox(): Step {
-    const work = firstSweep(this.relaxation);
-    for (;;) {
-      const { done, value } = work.next();
-      if (done) return value === "out of range" ? yield* this.exact.check() : value && conflictFinding(value);
-      yield;
-      const solution = this.falsifier && (yield* this.falsifier.explore(this.network.tableau));
-      if (solution) return { kind: "sat", solution };
-    }
+  private *enterBox(): Step {
+    const { relaxation, context, network } = this.node;
+    if (relaxation.baseLevel >= 0) return undefined;
+    const sides = unboundedSides(context, network.inputs);
+    const literal = sides.length > 0 ? splitTowardsBox(context, sides) : undefined;
+    if (literal) return { kind: "split", literal };
+    const finding = yield* this.tightener.start();
+    return finding === "out of range" ? yield* this.exact.check() : finding;
   }
 
-  private wantsSweep(): boolean {
-    const { firstChange } = this.relaxation;
-    if (firstChange === INPUTS_CHANGED) return true;
-    return firstChange !== NOTHING_CHANGED && this.relaxation.undecidedCount() <= MAX_RESWEPT_NEURONS;
-  }
-
-  private startNode(): void {
-    this.probed.clear();
-    if (this.bisects || this.context.state.trail.level === this.relaxation.baseLevel)
-      this.relaxation.shrink(WORTH_SHRINKING);
-    this.inputSplitter.forget();
-  }
-
-  /** Tries to refute the constraints that hold now, or each option of a disjunction together with them. */
   private *boundProperty(): Step {
-    const { state, choices } = this.context;
-    if (this.lp?.suits(this.relaxation.constraints()) && !this.bisects) return undefined;
-    const [options] = choices.open();
-    if (!options) return yield* this.tune();
-    if (options.length > MAX_PROBED_OPTIONS) return undefined;
-    const { level } = state.trail;
-    for (const option of options) {
-      if (this.probed.has(option) || this.separatingInput(option) >= 0) continue;
-      state.decide(option);
-      const conflict = state.propagate();
-      if (conflict) return conflictFinding(conflict);
-      this.relaxation.sync();
-      const finding = yield* this.tune();
-      if (finding) return finding;
-      state.backtrack(level);
-      this.relaxation.sync();
-      this.probed.add(option);
+    const { node } = this;
+    const [options] = node.context.choices.open();
+    if (options) return yield* this.disjunctions.probe(options);
+    return node.lp?.suits(node.relaxation.constraints()) && !node.bisects ? undefined : yield* node.tune();
+  }
+
+  private splitWithoutLp(): Finding | undefined {
+    const { node, disjunctions } = this;
+    const [options] = node.context.choices.open();
+    const mayBisect = node.bisects && (!options || disjunctions.canStayOpen(options));
+    const half = mayBisect ? this.splitInput() : undefined;
+    if (half) node.gauge.noteBisection(node.relaxation.openPhaseCount());
+    const literal = half ?? (options && disjunctions.split(options));
+    return literal && { kind: "split", literal };
+  }
+
+  private *splitByLp(): Progress {
+    const { node, phaseSplitter } = this;
+    const outcome = yield* node.solveLp();
+    const { lp } = node;
+    if (outcome === "failed" || !lp) return undefined;
+    if (outcome !== "feasible") return conflictFinding(outcome);
+    const witness = yield* node.tryPoint(lp.point, node.relaxation.constraints());
+    const literal = phaseSplitter.split(lp);
+    if (witness || !literal) return witness;
+    const progress =
+      (yield* this.firstOf((strategy) => strategy.afterLp?.(lp))) ??
+      (yield* this.tightener.afterLp(lp, phaseSplitter.scores));
+    const { trail } = node.context.state;
+    return progress ?? (trail.isTrue(literal) || trail.isFalse(literal) ? "again" : { kind: "split", literal });
+  }
+
+  private splitInput(): Bound | undefined {
+    for (const strategy of this.strategies) {
+      const literal = strategy.splitInput?.();
+      if (literal) return literal;
     }
-    return undefined;
+    return this.node.inputSplitter.split(this.node.tuner.minimiser);
   }
 
-  private *tune(): Step {
-    const constraints = this.relaxation.constraints();
-    const conflict = this.tuner.refute(constraints);
-    if (conflict) return conflictFinding(conflict);
-    this.inputSplitter.note(this.tuner.coefficients);
-    return yield* this.tryPoint(this.tuner.minimiser, constraints);
-  }
-
-  /** Hands a point of this node to the falsifier, with how far it is from meeting the node's constraints. */
-  private *tryPoint(point: Float64Array, constraints: readonly Constraint[]): Step {
-    if (!this.falsifier) return undefined;
-    const { kernel } = this.network;
-    const { tableau, shapes } = this.relaxation;
-    kernel.values.set(point);
-    kernel.run.evaluate(tableau.address, tableau.count, 0);
-    let violation = Number.NEGATIVE_INFINITY;
-    for (const { neuron, sign } of constraints) {
-      const limit = shapes.get(neuron, sign > 0 ? layout.SHAPE_HIGH : layout.SHAPE_LOW);
-      violation = Math.max(violation, sign * (kernel.sources[tableau.rowOf(neuron)] - limit));
-    }
-    const solution = yield* this.falsifier.consider(this.relaxation.rootTableau, point, violation);
-    return solution && { kind: "sat", solution };
-  }
-
-  private separatingInput(option: Bound): number {
-    return inputThatSeparates(this.context, option, this.network.columnOf, this.network.inputs.length);
-  }
-
-  private *branch(): Step {
-    const [options] = this.context.choices.open();
-    const separating = options ? this.separatingInput(options[0]) : -1;
-    if (options && options.length > MAX_PROBED_OPTIONS && separating >= 0 && this.splitsInputs) {
-      return { kind: "split", literal: this.inputSplitter.bisect(separating, Number.NEGATIVE_INFINITY) };
-    }
-    const isBounded = !options || (options.length <= MAX_PROBED_OPTIONS && separating < 0);
-    const half = isBounded && this.bisects ? this.inputSplitter.split(this.tuner.minimiser) : undefined;
-    if (half) this.gauge.noteBisection(this.relaxation.openPhaseCount());
-    const literal = half ?? options?.[0];
-    return literal ? { kind: "split", literal } : yield* this.solveLp();
-  }
-
-  private *solveLp(): Step {
-    const { relaxation } = this;
-    const constraints = relaxation.constraints();
-    for (let isFresh = false; !isFresh; ) {
-      if (!this.lp?.suits(constraints)) {
-        this.lp = NodeLp.create(relaxation, constraints, this.tuner.coefficients);
-        isFresh = true;
-      }
-      const { lp } = this;
-      const outcome = lp ? yield* lp.solve() : "failed";
-      if (!lp || outcome === "failed") continue;
-      if (outcome !== "feasible") return conflictFinding(outcome);
-      const finding = yield* this.tryPoint(lp.point, constraints);
-      const literal = splitPhase(relaxation, lp, this.context.activity);
-      return finding ?? (literal && { kind: "split", literal });
+  private *firstOf(hook: (strategy: Strategy) => Progress | undefined): Progress {
+    for (const strategy of this.strategies) {
+      const work = hook(strategy);
+      const progress = work && (yield* work);
+      if (progress) return progress;
     }
     return undefined;
   }

@@ -8,11 +8,15 @@ function exactly(value: Exact): Rational {
   return typeof value === "number" ? fromDouble(value) : value;
 }
 
-/** The hints with which the checker repeats the kernel's last `lowerBound`. */
-export function hintsOfLastPass({ kernel, neurons }: FloatNetwork, tableau: Tableau): Hints<Exact> {
+/** The hints with which the checker repeats the kernel's last `lowerBound`, which began with this many rows. */
+export function hintsOfLastPass(
+  { kernel, neurons }: FloatNetwork,
+  tableau: Tableau,
+  rows: number = tableau.count,
+): Hints<Exact> {
   const charges = new Map<number, Exact>();
   const multipliers: Hint<Exact>[] = [];
-  for (let row = 0; row < tableau.count; row++) {
+  for (let row = 0; row < rows; row++) {
     const { variable, source } = neurons[tableau.neurons[row]];
     const charge = -kernel.extras[row];
     if (charge !== 0) {
@@ -25,4 +29,12 @@ export function hintsOfLastPass({ kernel, neurons }: FloatNetwork, tableau: Tabl
     charges: [...charges].sort(([a], [b]) => a - b).map(([variable, value]) => ({ variable, value })),
     multipliers,
   };
+}
+
+/** Each value times a factor, exactly. A double must be a float32, and the factor no longer. */
+export function scaled(hints: readonly Hint<Exact>[], factor: number): Hint<Exact>[] {
+  return hints.map(({ variable, value }) => ({
+    variable,
+    value: typeof value === "number" ? value * factor : value.mul(fromDouble(factor)),
+  }));
 }

@@ -25,6 +25,8 @@ interface Quantity extends LpVariable {
 
 type Weights = Pick<Quantity, "valueWeight" | "sourceWeight" | "marginWeight">;
 
+type Visitor = (quantity: Quantity, multiplier: number) => void;
+
 export type LpOutcome = Conflict | "feasible" | "failed";
 
 const ROWS_PER_ROUND = 8;
@@ -37,8 +39,9 @@ export class NodeLp {
   readonly point: Float64Array;
   readonly sources: Float64Array;
   readonly values: Float64Array;
-  /** The dual coefficient of each row's neuron. */
+  /** The dual solution: the coefficient of each row's neuron, and the multiplier of its source. */
   readonly duals: Float64Array;
+  readonly multipliers: Float64Array;
   readonly undecidedAtStart: number;
   private readonly level: number;
   private readonly simplex: FloatSimplex<Quantity>;
@@ -66,6 +69,7 @@ export class NodeLp {
     this.sources = new Float64Array(tableau.count);
     this.values = new Float64Array(tableau.count);
     this.duals = new Float64Array(tableau.count);
+    this.multipliers = new Float64Array(tableau.count);
     this.baseSlopes = new Float64Array(tableau.count);
     this.structuralOf = new Int32Array(tableau.count).fill(-1);
     this.current = Array.from(tableau.neurons, () => ({ version: -1, quantities: [] }));
@@ -138,6 +142,15 @@ export class NodeLp {
     return this.fail();
   }
 
+  /** Adds to each earlier row's sum the absolute coefficient of its neuron in a row's source, times a factor. */
+  addInfluences(row: number, factor: number, sums: Float64Array): void {
+    const expansion = this.expansionOf(row);
+    const { structurals } = this.simplex;
+    for (let index = this.point.length; index < expansion.length; index++) {
+      sums[structurals[index].tableauRow] += factor * Math.abs(expansion[index]);
+    }
+  }
+
   private fail(): LpOutcome {
     this.drifted = true;
     return "failed";
@@ -145,8 +158,11 @@ export class NodeLp {
 
   private finish(): LpOutcome {
     this.duals.fill(0);
-    this.simplex.forEachDual(({ tableauRow, valueWeight }, multiplier) => {
-      if (valueWeight) this.duals[tableauRow] += multiplier;
+    this.multipliers.fill(0);
+    this.simplex.forEachDual(({ tableauRow, valueWeight, sourceWeight }, multiplier) => {
+      if (tableauRow < 0) return;
+      this.duals[tableauRow] += multiplier * valueWeight;
+      this.multipliers[tableauRow] -= multiplier * sourceWeight;
     });
     return "feasible";
   }
@@ -306,21 +322,40 @@ export class NodeLp {
     return expansion;
   }
 
-  /** Repeats the simplex's argument in a rigorous pass. */
+  /**
+   * After `feasible` for the single constraint (neuron, sign): repeats the duals in a rigorous pass, and hands the lower
+   * bound on sign · source to `use` while the kernel still holds that pass.
+   */
+  withProvenBound<Result>(use: (bound: number) => Result): Result {
+    const [{ neuron, sign }] = this.constraints;
+    return this.replay((visit) => this.simplex.forEachDual(visit), this.tableau.rowOf(neuron), sign, use);
+  }
+
   private confirmInfeasible(): Conflict | undefined {
+    const conflict = (margin: number): Conflict | undefined =>
+      margin > 0 ? conflictOfLastPass(this.relaxation, this.tableau, margin) : undefined;
+    return this.replay((visit) => this.simplex.forEachFarkasMultiplier(visit), -1, 0, conflict);
+  }
+
+  /** Repeats an argument of the simplex in a rigorous pass. */
+  private replay<Result>(
+    forEachMultiplier: (visit: Visitor) => void,
+    goal: number,
+    sign: number,
+    use: (bound: number) => Result,
+  ): Result {
     const { kernel } = this.relaxation.network;
     const { tableau } = this;
-    this.simplex.forEachFarkasMultiplier(({ tableauRow, sourceWeight }, multiplier) => {
-      if (tableauRow < 0) return;
+    forEachMultiplier(({ tableauRow, sourceWeight, marginWeight }, multiplier) => {
+      if (tableauRow < 0 || (tableauRow === goal && marginWeight)) return;
       const amount = -multiplier * sourceWeight;
       if (this.structuralOf[tableauRow] < 0) kernel.extras[tableauRow] += amount;
       else kernel.requests[tableauRow] = (kernel.requests[tableauRow] || 0) + amount;
     });
     for (let row = 0; row < tableau.count; row++) kernel.extras[row] = Math.fround(kernel.extras[row]);
-    const margin = kernel.run.lowerBound(tableau.address, tableau.count, -1, 0, false);
-    const conflict = margin > 0 ? conflictOfLastPass(this.relaxation, tableau, margin) : undefined;
+    const result = use(kernel.run.lowerBound(tableau.address, tableau.count, goal, sign, false));
     kernel.extras.fill(0, 0, tableau.count);
     kernel.requests.fill(Number.NaN, 0, tableau.count);
-    return conflict;
+    return result;
   }
 }

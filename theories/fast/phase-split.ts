@@ -1,33 +1,72 @@
-// Chooses the neuron to split: the one whose relaxation contributes most to the LP's margin.
-import type { Activity } from "../../src/search/activity.js";
+// Chooses the neuron to split: the one whose hull adds most to the LP's margin, directly or by loosening the bounds of
+// the neurons after it (DeepSplit's indirect effect).
 import type { Bound } from "../../src/search/bound.js";
 import * as layout from "../linear/kernel/layout.js";
+import type { Node } from "./node.js";
 import type { NodeLp } from "./node-lp.js";
-import type { Relaxation } from "./relaxation.js";
 
-/** A neuron that the solution misses by less than this fraction of its range counts as met. */
+/** A neuron that the solution misses by less than this fraction of its hull counts as met. */
 const MET = 1e-7;
+const INDIRECT = 0;
+const PM = 0;
+const PA = 0;
+const PC = 1;
+const PH = 1;
+const MF = 0;
 
-/** A literal on the side of the LP's solution, or undefined if that solution meets every activation. */
-export function splitPhase({ network, shapes, state }: Relaxation, lp: NodeLp, activity: Activity): Bound | undefined {
-  const { tableau } = lp;
-  let best = -1;
-  let bestScore = 0;
-  for (let row = 0; row < tableau.count; row++) {
-    const neuron = tableau.neurons[row];
-    const outline = shapes.outlines[neuron];
-    if (!outline || !shapes.undecided[neuron]) continue;
-    const miss = Math.abs(outline.valueAt(lp.sources[row]) - lp.values[row]);
-    const height = shapes.get(neuron, layout.SHAPE_HEIGHT);
-    if (!(miss > MET * Math.max(height, shapes.get(neuron, layout.SHAPE_MAGNITUDE) * 1e-3))) continue;
-    const score =
-      (Math.abs(lp.duals[row]) + 1e-9) * (miss + height) * (1 + activity.of(network.neurons[neuron].source));
-    if (score > bestScore) {
-      best = row;
-      bestScore = score;
+export class PhaseSplitter {
+  /** The score of each row of the last LP. */
+  readonly scores: Float64Array;
+
+  constructor(private readonly node: Node) {
+    this.scores = new Float64Array(node.network.neurons.length);
+  }
+
+  /** A literal on the side of the LP's solution, or undefined if that solution meets every activation. */
+  split(lp: NodeLp): Bound | undefined {
+    const { network, shapes, state } = this.node.relaxation;
+    const { tableau } = lp;
+    const { scores } = this;
+    let isAnyMissed = false;
+    for (let row = 0; row < tableau.count; row++) {
+      const neuron = tableau.neurons[row];
+      const outline = shapes.outlines[neuron];
+      scores[row] = 0;
+      if (!outline || !shapes.undecided[neuron]) continue;
+      const miss = Math.abs(outline.valueAt(lp.sources[row]) - lp.values[row]);
+      const height = shapes.get(neuron, layout.SHAPE_HEIGHT);
+      if (!(miss > MET * Math.max(height, shapes.get(neuron, layout.SHAPE_MAGNITUDE) * 1e-3))) {
+        scores[row] = MF * Math.abs(lp.duals[row]) * height;
+        continue;
+      }
+      isAnyMissed = true;
+      scores[row] =
+        (Math.abs(lp.duals[row]) + 1e-9) ** PC *
+        height ** PH *
+        (miss / height) ** PM *
+        (1 + PA * this.node.context.activity.of(network.neurons[neuron].source));
+    }
+    if (!isAnyMissed) return undefined;
+    if (INDIRECT > 0 && this.node.settings.uses("indirect-effect")) this.addIndirectEffects(lp);
+    let best = 0;
+    for (let row = 1; row < tableau.count; row++) if (scores[row] > scores[best]) best = row;
+    const neuron = tableau.neurons[best];
+    return shapes.outlines[neuron]?.split(state.trail, network.neurons[neuron].source, lp.sources[best]);
+  }
+
+  /** A neuron's hull widens each later neuron's range by its height times its coefficient there, and bears that share. */
+  private addIndirectEffects(lp: NodeLp): void {
+    const { shapes } = this.node.relaxation;
+    const { tableau } = lp;
+    const { scores } = this;
+    const sums = new Float64Array(tableau.count);
+    for (let row = tableau.count - 1; row >= 0; row--) {
+      const neuron = tableau.neurons[row];
+      if (!shapes.undecided[neuron]) continue;
+      scores[row] += INDIRECT * sums[row] * shapes.get(neuron, layout.SHAPE_HEIGHT);
+      if (scores[row] === 0 || tableau.reach(row) === 0) continue;
+      const width = shapes.get(neuron, layout.SHAPE_HIGH) - shapes.get(neuron, layout.SHAPE_LOW);
+      lp.addInfluences(row, scores[row] / width, sums);
     }
   }
-  if (best < 0) return undefined;
-  const neuron = tableau.neurons[best];
-  return shapes.outlines[neuron]?.split(state.trail, network.neurons[neuron].source, lp.sources[best]);
 }

@@ -95,7 +95,8 @@ export function conflictOfLastPass(relaxation: Relaxation, tableau: Tableau, mar
   const hints = state.proof ? hintsOfLastPass(network, tableau) : NO_HINTS;
   const restsOnRoot = tableau.level === 0 && relaxation.baseLevel === 0 && state.trail.level > 0;
   const spare = margin - 4 * network.kernel.results[layout.RESULT_ERROR];
-  const needed = restsOnRoot && spare > 0 ? neededFacts(decidedTerms(relaxation, tableau), spare) : undefined;
+  const needed =
+    relaxation.explains && restsOnRoot && spare > 0 ? neededFacts(decidedTerms(relaxation, tableau), spare) : undefined;
   if (!needed) return state.refute(hints);
   const literals = [...needed].map((fact) => fact.bound.negated());
   return state.applyLemma(literals, state.proof ? hintsOfLastPass(network, tableau) : NO_HINTS) as Conflict;

@@ -34,6 +34,8 @@ export class Relaxation {
   constructor(
     readonly network: FloatNetwork,
     readonly state: State,
+    /** Whether a conflict should name the bounds that it needs. */
+    readonly explains: boolean,
   ) {
     const { neurons, queriedSides, tableauArena } = network;
     this.shapes = new Shapes(network, state);
@@ -122,6 +124,13 @@ export class Relaxation {
       this.isStale[neuron] = 0;
       if (this.baseLevel >= 0) this.shapes.refresh(neuron);
     }
+  }
+
+  /** Gives an undecided neuron another line, as `Shapes.setSlope` does, until the next `sync`. */
+  borrowSlope(neuron: number, offset: number, slope: number): void {
+    if (slope === this.shapes.get(neuron, layout.SHAPE_SLOPES + offset)) return;
+    this.shapes.setSlope(neuron, offset, slope);
+    this.touch(this.network.neurons[neuron].source);
   }
 
   /** Pivots out the neurons that have become linear, if that saves at least a fraction of the cost of a pass. */

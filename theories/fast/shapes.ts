@@ -67,6 +67,17 @@ export class Shapes {
     }
   }
 
+  /** Replaces the line below (offset 0) or above (8) an undecided neuron, until the next refresh. */
+  setSlope(neuron: number, offset: number, slope: number): void {
+    const { doubles } = this.network.kernel;
+    const side = offset === 0 ? 1 : -1;
+    const slopes = this.network.field(neuron, layout.SHAPE_SLOPES);
+    doubles[slopes + offset / 8] = slope;
+    doubles[this.network.field(neuron, layout.SHAPE_INTERCEPTS + offset)] =
+      side * this.infimum(neuron, side, side * slope);
+    this.standing.set(this.network.neurons[neuron].variable, doubles[slopes], doubles[slopes + 1]);
+  }
+
   /** The slopes of all edges of a neuron's hull. */
   edges(neuron: number): number[] {
     if (!this.undecided[neuron]) return [this.get(neuron, layout.SHAPE_SLOPES)];

@@ -12,6 +12,9 @@ const MAX_MAGNITUDE = 1e60;
 const UNDERFLOW = 1e-90;
 /** A bound is recorded if it cuts off this much of the range. Less is not worth a step in the certificate. */
 const WORTH_RECORDING = 0.02;
+/** Bounds are rounded to this fraction of their width. Those of the first sweep are few, and all else rests on them. */
+const FINENESS = 1 / 4096;
+const FIRST_FINENESS = 1 / 262144;
 const WORK_BETWEEN_PAUSES = 4e6;
 
 /** Records a bound on a neuron's source if it is worth it. */
@@ -55,7 +58,7 @@ export function* firstSweep(relaxation: Relaxation): Work<Conflict | "out of ran
     let magnitude = terms;
     tableau.setSlack(neuron, kernel.gamma * terms + UNDERFLOW);
     if (outline || relaxation.isQueried(neuron)) {
-      kernel.run.boundRow(tableau.address, neuron);
+      kernel.run.boundRow(tableau.address, neuron, FIRST_FINENESS);
       const low = kernel.results[layout.RESULT_LOW];
       const high = kernel.results[layout.RESULT_HIGH];
       magnitude = Math.max(-low, high);
@@ -88,7 +91,7 @@ export function* sweep(relaxation: Relaxation): Work<Conflict | undefined> {
   for (let row = 0; row < tableau.count; row++) {
     const neuron = tableau.neurons[row];
     if (!shapes.undecided[neuron] || (tableau.neurons[tableau.reach(row) - 1] ?? -1) < firstChange) continue;
-    kernel.run.boundRow(tableau.address, row);
+    kernel.run.boundRow(tableau.address, row, FINENESS);
     const gain = WORTH_RECORDING * (shapes.get(neuron, layout.SHAPE_HIGH) - shapes.get(neuron, layout.SHAPE_LOW));
     const low = kernel.results[layout.RESULT_LOW];
     const high = kernel.results[layout.RESULT_HIGH];

@@ -18,7 +18,10 @@ export class Tuner {
   /** The best pass's bound, which would have refuted the node had it been positive. */
   margin: number = 0;
 
-  constructor(private readonly relaxation: Relaxation) {
+  constructor(
+    private readonly relaxation: Relaxation,
+    private readonly tunes: boolean,
+  ) {
     const { inputs, neurons } = relaxation.network;
     this.minimiser = new Float64Array(inputs.length);
     this.coefficients = new Float64Array(inputs.length + neurons.length);
@@ -38,7 +41,7 @@ export class Tuner {
       const margin = kernel.run.lowerBound(tableau.address, tableau.count, -1, 0, true);
       if (margin > 0) conflict = conflictOfLastPass(this.relaxation, tableau, margin);
       else if (margin > this.margin) this.remember(margin);
-      if (conflict || pass + 1 >= PASSES) break;
+      if (conflict || !this.tunes || pass + 1 >= PASSES) break;
       kernel.run.followLines(tableau.address, tableau.count);
       kernel.run.stepSlopes(tableau.address, tableau.count, FIRST_SLOPE_STEP * scale);
       if (rows.length > 1) this.stepMix(constraints, rows, mix, FIRST_MIX_STEP * scale);

@@ -1,4 +1,5 @@
 // Lines below (side 1) and above (side -1) a neuron's corners: `count` ascending (source, value) pairs from index `at`.
+import { powerOfTwo } from "../../src/numbers/binary64.js";
 
 /** The infimum of c·value − m·source over the corners. */
 export function polygonInfimum(corners: Float64Array, at: number, count: number, c: number, m: number): number {
@@ -46,4 +47,10 @@ export function shortened(x: number): number {
   const scaled = x * SPLITTER;
   const result = scaled - (scaled - x);
   return Number.isFinite(result) ? result : 0;
+}
+
+/** A short double below x by about 2^-12 of a width, which leaves the checker's replay room. */
+export function roundedDown(x: number, width: number): number {
+  const grid = powerOfTwo(Math.max(-1000, Math.floor(Math.log2(width)) - 12));
+  return Math.floor(x / grid - 0.5) * grid;
 }

@@ -66,6 +66,22 @@ export class Tableau {
     );
   }
 
+  /** A row's terms that are not zero, its constant and its slack. */
+  read(row: number): { columns: number[]; weights: number[]; constant: number; slack: number } {
+    const { ints, doubles } = this.kernel;
+    const at = this.rowAddress(row);
+    const field = (offset: number): number => ints[(at + offset) >>> 2];
+    const stored = doubles.subarray(field(layout.ROW_WEIGHTS) >>> 3).subarray(0, field(layout.ROW_COUNT));
+    const used = [...stored.keys()].filter((k) => stored[k] !== 0);
+    const sparse = field(layout.ROW_COLUMNS) >>> 2;
+    return {
+      columns: used.map((k) => (sparse ? ints[sparse + k] : field(layout.ROW_FROM) + k)),
+      weights: used.map((k) => stored[k]),
+      constant: doubles[(at + layout.ROW_CONSTANT) >>> 3],
+      slack: doubles[(at + layout.ROW_SLACK) >>> 3],
+    };
+  }
+
   setRow(row: number, { weights, columns, from, end, count, constant }: RowData): void {
     const { ints, doubles } = this.kernel;
     const at = this.rowAddress(row);

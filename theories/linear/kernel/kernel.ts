@@ -6,10 +6,11 @@ export interface KernelFunctions {
   configureInputs(count: number, gamma: number, results: number, lows: number, highs: number, sizes: number): void;
   configureColumns(pairs: number, coefficients: number, values: number, sources: number): void;
   configureRows(...addresses: [number, number, number, number, number, number]): void;
-  boundRow(rows: number, index: number): void;
+  boundRow(rows: number, index: number, fineness: number): void;
   rowMagnitude(rows: number, index: number): number;
   shrink(rows: number, count: number, fates: number, places: number, kept: number, at: number, limit: number): number;
   lowerBound(rows: number, count: number, goal: number, sign: number, tuned: boolean): number;
+  clipRow(rows: number, index: number, sign: number, margin: number): number;
   followLines(rows: number, count: number): void;
   resetTuning(rows: number, count: number): void;
   stepSlopes(rows: number, count: number, fraction: number): void;

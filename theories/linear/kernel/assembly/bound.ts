@@ -18,8 +18,6 @@ import {
 import { rowAt, shapeOf } from "./vector";
 import { countWork, get, inputHighs, inputLows, inputs, pairs, put, results } from "./workspace";
 
-/** Bounds are rounded outward to this fraction of their width, which shortens them and leaves the checker room. */
-const GRID: f64 = 1.0 / 4096;
 /** More than all underflows together can lose. */
 export const UNDERFLOW: f64 = 1e-90;
 
@@ -75,8 +73,11 @@ function flush(count: i32): void {
   }
 }
 
-/** Stores rigorous, padded bounds on a row's source, and their rounding error, in the results. */
-export function boundRow(rows: usize, index: i32): void {
+/**
+ * Stores rigorous bounds on a row's source, and their rounding error, in the results. They are rounded outward to
+ * `fineness` (a power of two) times their width, which shortens them and leaves the checker room.
+ */
+export function boundRow(rows: usize, index: i32, fineness: f64): void {
   const zero = f64x2.splat(0);
   const target = rowAt(rows, index);
   const signs = f64x2(1, -1);
@@ -147,15 +148,15 @@ export function boundRow(rows: usize, index: i32): void {
     if (sensitivities) put(sensitivities, input, abs(f64x2.extract_lane(c, 0)) + abs(f64x2.extract_lane(c, 1)));
   }
   countWork(work);
-  storePadded(totals, f64x2.extract_lane(errors, 0) + f64x2.extract_lane(errors, 1));
+  storePadded(totals, f64x2.extract_lane(errors, 0) + f64x2.extract_lane(errors, 1), fineness);
 }
 
-function storePadded(totals: v128, error: f64): void {
+function storePadded(totals: v128, error: f64, fineness: f64): void {
   const pad = 2 * error + UNDERFLOW;
   const low = f64x2.extract_lane(totals, 0) - pad;
   const high = pad - f64x2.extract_lane(totals, 1);
   // A power of two, so that the division and the product below are exact.
-  const grid = reinterpret<f64>(reinterpret<u64>(max(high - low, pad)) & 0x7ff0000000000000) * GRID;
+  const grid = reinterpret<f64>(reinterpret<u64>(max(high - low, pad)) & 0x7ff0000000000000) * fineness;
   put(results, RESULT_LOW, floor(low / grid - 0.5) * grid);
   put(results, RESULT_HIGH, ceil(high / grid + 0.5) * grid);
   put(results, RESULT_ERROR, error);

@@ -1,4 +1,5 @@
 export { boundRow } from "./bound";
+export { clipRow } from "./clip";
 export { pivot, reach, shiftColumn } from "./dictionary";
 export { estimateSpreads, evaluate, gradient } from "./network";
 export { expandRow, followLines, lowerBound, resetTuning, stepSlopes } from "./objective";

@@ -1,0 +1,34 @@
+// The techniques that can be switched on and off by name. docs/benchmarks.md gives what each gains.
+
+export interface Technique {
+  readonly name: string;
+  readonly default: boolean;
+  readonly help: string;
+}
+
+export const TECHNIQUES: readonly Technique[] = [
+  { name: "slope-tuning", default: true, help: "tune the slopes of the bound on the property" },
+  { name: "inner-tuning", default: true, help: "tune the slopes of each neuron's bounds at the root" },
+  { name: "lagrangian-bounds", default: true, help: "tighten neurons under the property and the decisions, in rounds" },
+  { name: "clipping", default: true, help: "tighten the first layer by the cut that the LP's duals give" },
+  { name: "indirect-effect", default: true, help: "score a phase split by its effect on later bounds too" },
+  {
+    name: "small-clauses",
+    default: true,
+    help: "learn from the bounds that a refutation needs, not from all decisions",
+  },
+  { name: "gaps", default: true, help: "find gaps in the neurons' ranges and propagate them through the rows" },
+];
+
+/** Whether a technique is on. */
+export type Switches = (name: string) => boolean;
+
+/** Throws a RangeError for a name that is no technique. */
+export function switchesFor(chosen: Readonly<Record<string, boolean>> = {}): Switches {
+  const settings = new Map(TECHNIQUES.map((technique) => [technique.name, technique.default]));
+  for (const [name, isOn] of Object.entries(chosen)) {
+    if (!settings.has(name)) throw new RangeError(`expected one of ${[...settings.keys()].join(", ")}, got ${name}`);
+    settings.set(name, isOn);
+  }
+  return (name) => settings.get(name) === true;
+}

@@ -1,0 +1,106 @@
+// Interval propagation, both ways, through the rows that read inputs only. Each step is a lemma over that row's
+// variables, so conflicts come out as small as a SAT solver's. It pays where gaps make the bounds move in leaps.
+import { Bound } from "../../src/search/bound.js";
+import type { Conflict } from "../../src/search/state.js";
+import type { Fact } from "../../src/search/trail.js";
+import * as layout from "../linear/kernel/layout.js";
+import type { Relaxation } from "./relaxation.js";
+
+/** A bound must cut off this share of the variable's range at the root. */
+const LEAST_CUT = 0.02;
+
+/** Σ weights[k] · variables[k] + constant = 0, up to `error`. The first variable is the row's source. */
+interface Equation {
+  readonly variables: readonly number[];
+  readonly weights: readonly number[];
+  readonly constant: number;
+  readonly error: number;
+  /** Whether bounds on the source are of use. */
+  readonly boundsSource: boolean;
+}
+
+export class RowPropagator {
+  private readonly equationsOf = new Map<number, Equation[]>();
+  private readonly rootWidths = new Map<number, number>();
+  /** The facts before this position have been propagated. */
+  private next: number = 0;
+
+  /** Must be made at the root, after the first sweep. */
+  constructor(
+    private readonly relaxation: Relaxation,
+    gapped: ReadonlySet<number>,
+  ) {
+    const { network, state } = relaxation;
+    const { tableau, neurons, inputs } = network;
+    neurons.forEach(({ source, definesSource, activation }, row) => {
+      if (!definesSource || !activation || tableau.reach(row) > 0) return;
+      const { columns, weights, constant, slack } = tableau.read(row);
+      const equation: Equation = {
+        variables: [source, ...columns.map((column) => inputs[column])],
+        weights: [-1, ...weights],
+        constant,
+        error: 4 * slack + 1e-9 * relaxation.shapes.get(row, layout.SHAPE_MAGNITUDE),
+        boundsSource: gapped.has(row),
+      };
+      for (const variable of equation.variables) {
+        if (!this.equationsOf.has(variable)) this.equationsOf.set(variable, []);
+        this.equationsOf.get(variable)?.push(equation);
+        this.rootWidths.set(variable, state.trail.high(variable) - state.trail.low(variable));
+      }
+    });
+    state.onBacktrack((level) => {
+      this.next = Math.min(this.next, state.trail.lengthAt(level));
+    });
+  }
+
+  /** Propagates rows and clauses until neither has more to say. */
+  run(): Conflict | undefined {
+    const { state, network } = this.relaxation;
+    while (this.next < state.trail.facts.length) {
+      for (const equation of this.equationsOf.get(state.trail.facts[this.next++].bound.variable) ?? []) {
+        network.kernel.addWork(20 * equation.variables.length);
+        const conflict = this.propagate(equation, 1) ?? this.propagate(equation, -1) ?? state.propagate();
+        if (conflict) return conflict;
+      }
+    }
+    return undefined;
+  }
+
+  /** Uses that sign times the equation's left side is not positive. */
+  private propagate(equation: Equation, sign: number): Conflict | undefined {
+    const { variables, weights, boundsSource } = equation;
+    const { trail } = this.relaxation.state;
+    let room = equation.error - sign * equation.constant;
+    for (let k = 0; k < variables.length; k++) {
+      const weight = sign * weights[k];
+      room -= weight * (weight > 0 ? trail.low(variables[k]) : trail.high(variables[k]));
+    }
+    if (room < 0) return this.apply(equation, sign, -1, []);
+    for (let k = boundsSource ? 0 : 1; k < variables.length; k++) {
+      const weight = sign * weights[k];
+      const variable = variables[k];
+      const width = (room + equation.error) / Math.abs(weight);
+      const cut = trail.high(variable) - trail.low(variable) - width;
+      if (!(cut > LEAST_CUT * (this.rootWidths.get(variable) as number))) continue;
+      const value = weight > 0 ? trail.low(variable) + width : trail.high(variable) - width;
+      const conflict = this.apply(equation, sign, k, [Bound.ofDouble(variable, weight > 0, value, true)]);
+      if (conflict) return conflict;
+    }
+    return undefined;
+  }
+
+  /** Applies the lemma whose premises are the bounds of all terms but one. */
+  private apply(
+    { variables, weights }: Equation,
+    sign: number,
+    except: number,
+    literals: Bound[],
+  ): Conflict | undefined {
+    const { state } = this.relaxation;
+    variables.forEach((variable, k) => {
+      const fact = state.trail.factOn(2 * variable + (sign * weights[k] > 0 ? 0 : 1)) as Fact;
+      if (k !== except && fact.level > 0) literals.push(fact.bound.negated());
+    });
+    return state.applyLemma(literals, { charges: [{ variable: variables[0], value: -sign }], multipliers: [] });
+  }
+}

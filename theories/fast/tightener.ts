@@ -1,0 +1,150 @@
+// Decides when the neurons' bounds are renewed. After an input split they always are. Under phase splits a renewal costs
+// as much as hundreds of nodes, so it waits until the search below a node has cost a share of that. Then the search
+// returns to that node, and at worst has wasted the share.
+import type { Work } from "../../src/problem/work.js";
+import type { Conflict } from "../../src/search/state.js";
+import { conflictFinding, type Finding } from "../../src/search/theory.js";
+import { innerTuningCost, tuneInnerBounds } from "./inner-tuning.js";
+import { LagrangianTightener } from "./lagrangian-tightening.js";
+import type { Node, Step } from "./node.js";
+import type { NodeLp } from "./node-lp.js";
+import { INPUTS_CHANGED } from "./relaxation.js";
+import { firstSweep, sweep } from "./sweep.js";
+
+/** The share of a pass's cost that a smaller tableau must save. */
+const WORTH_SHRINKING = 0.1;
+/** The shares of their own cost after which the first box is tuned, and a node gets Lagrangian rounds. */
+const TUNE_AFTER = 0.1;
+const ROUNDS_AFTER = 0.5;
+const BACK_OFF = 2;
+/** Rounds go on while each leaves at most this share of the LP's margin, and resume once splits have left that. */
+const ROUND_PROGRESS = 0.85;
+const SPLIT_PROGRESS = 0.8;
+
+/** What is known of the latest node at one level of the branch. */
+interface Visit {
+  readonly level: number;
+  /** The kernel's work when the level was entered or last tightened. */
+  since: number;
+  margin: number;
+  /** The margin at or below which this level or a deeper one deserves rounds. */
+  threshold: number;
+}
+
+export class Tightener {
+  private readonly lagrangian: LagrangianTightener;
+  private readonly visits: Visit[] = [];
+  /** The work at which the first box is to be tuned. */
+  private tuningDue: number = Number.POSITIVE_INFINITY;
+  /** Whether the current node is in a series of rounds. */
+  private isInRounds: boolean = false;
+  private rounds: number = 0;
+  /** The share of its cost after which a round is due. It grows where rounds gain little. */
+  private patience: number = ROUNDS_AFTER;
+
+  constructor(private readonly node: Node) {
+    this.lagrangian = new LagrangianTightener(node.relaxation);
+    node.context.state.onBacktrack((level) => {
+      while ((this.visits.at(-1)?.level ?? -1) > level) this.visits.pop();
+      if (this.isInRounds) this.endRounds(true);
+    });
+  }
+
+  /** The first sweep of a bounded box. Gives `out of range` if doubles cannot hold it. */
+  *start(): Work<Finding | "out of range" | undefined> {
+    const { node } = this;
+    const work = firstSweep(node.relaxation);
+    for (let step = work.next(); ; step = work.next()) {
+      if (step.value) return step.value === "out of range" ? step.value : conflictFinding(step.value);
+      if (step.done) break;
+      // On a large network this sweep is most of the work, so the falsifier gets its share meanwhile.
+      yield;
+      const finding = yield* node.falsify();
+      if (finding) return finding;
+    }
+    this.renewed(true);
+    const cost = node.settings.uses("inner-tuning") && !node.bisects ? innerTuningCost(node.relaxation) : 0;
+    this.tuningDue = cost > 0 ? node.network.kernel.work + TUNE_AFTER * cost : Number.POSITIVE_INFINITY;
+    return undefined;
+  }
+
+  *beforeBounds(): Step {
+    const { node } = this;
+    const { relaxation } = node;
+    if (node.network.kernel.work > this.tuningDue) {
+      this.tuningDue = Number.POSITIVE_INFINITY;
+      node.context.state.backtrack(relaxation.baseLevel);
+      this.visits.length = 0;
+      const finding = node.propagate() ?? (yield* this.renew(tuneInnerBounds(relaxation), true));
+      if (finding) return finding;
+    }
+    let finding = node.propagate();
+    while (!finding && relaxation.firstChange === INPUTS_CHANGED)
+      finding = yield* this.renew(sweep(relaxation), node.bisects);
+    return finding;
+  }
+
+  /** Takes a node whose LP is feasible. Gives `again` if it has changed the node, which must then be examined anew. */
+  *afterLp(lp: NodeLp, importances: Float64Array): Work<Finding | "again" | undefined> {
+    const { state } = this.node.context;
+    if (!this.node.settings.uses("lagrangian-bounds")) return undefined;
+    const visit = this.visit(lp.objective);
+    if (this.isInRounds && lp.objective <= visit.threshold) {
+      visit.threshold = ROUND_PROGRESS * lp.objective;
+      this.rounds++;
+      return (yield* this.renew(this.lagrangian.tighten(lp, importances), true)) ?? "again";
+    }
+    if (this.isInRounds) {
+      this.endRounds(this.rounds > 1);
+      visit.threshold = SPLIT_PROGRESS * lp.objective;
+      visit.since = this.node.network.kernel.work;
+    }
+    const latest = this.node.network.kernel.work - this.patience * this.lagrangian.cost(lp);
+    const due = this.visits.find(({ margin, threshold, since }) => margin > 0 && margin <= threshold && since < latest);
+    if (!due) return undefined;
+    state.backtrack(due.level);
+    this.isInRounds = true;
+    this.rounds = 0;
+    return "again";
+  }
+
+  private endRounds(paid: boolean): void {
+    this.isInRounds = false;
+    this.patience = paid ? Math.max(ROUNDS_AFTER, this.patience / 2) : this.patience * BACK_OFF;
+  }
+
+  private visit(margin: number): Visit {
+    const { level } = this.node.context.state.trail;
+    const last = this.visits.at(-1);
+    const threshold = last?.threshold ?? Number.POSITIVE_INFINITY;
+    const visit = last?.level === level ? last : { level, since: this.node.network.kernel.work, margin, threshold };
+    if (visit !== last) this.visits.push(visit);
+    visit.margin = margin;
+    return visit;
+  }
+
+  private *renew(work: Work<Conflict | undefined>, shrinks: boolean): Step {
+    const before = this.node.relaxation.undecidedCount();
+    const conflict = yield* work;
+    if (process.env.DBG)
+      console.log(
+        "renew",
+        "L" + this.node.context.state.trail.level,
+        this.node.lp?.objective.toPrecision(3),
+        before + ">" + this.node.relaxation.undecidedCount(),
+        (this.node.network.kernel.work / 1e9).toFixed(2) + "G",
+      );
+    if (conflict) return conflictFinding(conflict);
+    this.renewed(shrinks);
+    return this.node.propagate();
+  }
+
+  private renewed(shrinks: boolean): void {
+    const { node } = this;
+    const { tableau } = node.relaxation;
+    node.generation++;
+    node.inputSplitter.forget();
+    if (shrinks) node.relaxation.shrink(WORTH_SHRINKING);
+    if (node.relaxation.tableau !== tableau) node.lp = undefined;
+  }
+}
