@@ -1,4 +1,5 @@
 // Runs work in slices, so that the event loop, and with it cancellation, stays alive.
+import { nextTask } from "../parallel/local-link.js";
 import type { Work } from "../problem/work.js";
 
 export interface Limits {
@@ -6,16 +7,13 @@ export interface Limits {
   readonly timeout?: number;
   /** Aborting rejects the call's promise with the signal's reason. */
   readonly signal?: AbortSignal;
+  /** The most threads to use, the calling one included. By default all cores under Node; elsewhere always 1. */
+  readonly threads?: number;
 }
 
 const SLICE_MILLISECONDS = 50;
 
 export const TIMED_OUT: unique symbol = Symbol("timed out");
-
-/** Timers are clamped to a millisecond or more, so they are the last resort. */
-function nextTask(): Promise<void> {
-  return new Promise((resolve) => (typeof setImmediate === "function" ? setImmediate(resolve) : setTimeout(resolve)));
-}
 
 /** The time, on the clock of `performance.now`, at which a timeout that starts now ends. */
 export function deadlineAfter(timeout: number | undefined): number {
@@ -27,7 +25,6 @@ export async function drive<Result>(
   work: Work<Result>,
   deadline: number,
   signal?: AbortSignal,
-  betweenSlices?: () => void | Promise<void>,
 ): Promise<Result | typeof TIMED_OUT> {
   for (;;) {
     signal?.throwIfAborted();
@@ -37,7 +34,42 @@ export async function drive<Result>(
       const step = work.next();
       if (step.done) return step.value;
     } while (performance.now() < sliceEnd);
-    await betweenSlices?.();
     await nextTask();
+  }
+}
+
+/** Starts a task that may never settle, and awaits it no longer than the limits allow. The caller must then end it. */
+export async function within<Value>(
+  task: () => Promise<Value>,
+  deadline: number,
+  signal?: AbortSignal,
+  onTick?: () => void,
+): Promise<Value | typeof TIMED_OUT> {
+  signal?.throwIfAborted();
+  if (performance.now() >= deadline) return TIMED_OUT;
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  const limit = new Promise<typeof TIMED_OUT>((resolve, reject) => {
+    const schedule = (): void => {
+      timer = setTimeout(tick, Math.max(0, Math.min(SLICE_MILLISECONDS, deadline - performance.now())));
+    };
+    const tick = (): void => {
+      try {
+        signal?.throwIfAborted();
+        onTick?.();
+        signal?.throwIfAborted();
+        if (performance.now() >= deadline) resolve(TIMED_OUT);
+        else schedule();
+      } catch (error) {
+        reject(error);
+      }
+    };
+    schedule();
+  });
+  try {
+    const result = await Promise.race([task(), limit]);
+    signal?.throwIfAborted();
+    return result;
+  } finally {
+    clearTimeout(timer);
   }
 }

@@ -1,4 +1,5 @@
 // The library's calls, retyped to take and give the opaque problem.
+import { ONE_THREAD, type Platform } from "../parallel/link.js";
 import { type CheckOptions, type CheckResult, check as checkOpen } from "./check.js";
 import { type LoadOptions, loadProblem as loadOpen, type ProblemFiles } from "./load.js";
 import { type Problem, seal, unseal } from "./opaque.js";
@@ -13,6 +14,13 @@ export interface LoadedProblem {
   formatWitness(witness: Pick<Witness, "inputs" | "outputs">): string;
 }
 
+let platform: Platform = ONE_THREAD;
+
+/** @internal For an entry of the package that has threads to offer. */
+export function usePlatform(offered: Platform): void {
+  platform = offered;
+}
+
 /** Reads a query and its networks. Rejects with an InputError if a file is malformed or unsupported. */
 export async function loadProblem(files: ProblemFiles, options?: LoadOptions): Promise<LoadedProblem> {
   const { problem, notes, formatWitness } = await loadOpen(files, options);
@@ -21,7 +29,7 @@ export async function loadProblem(files: ProblemFiles, options?: LoadOptions): P
 
 /** Decides whether some input meets all of the problem's assertions. */
 export async function verify(problem: Problem, options?: VerifyOptions): Promise<VerifyResult> {
-  return verifyOpen(unseal(problem), options);
+  return verifyOpen(unseal(problem), options, platform);
 }
 
 /** Replays a certificate, binary or text. Rejects with a CertificateFormatError if the bytes are malformed. */
@@ -30,5 +38,5 @@ export async function check(
   certificate: Uint8Array | Iterable<Uint8Array> | AsyncIterable<Uint8Array>,
   options?: CheckOptions,
 ): Promise<CheckResult> {
-  return checkOpen(unseal(problem), certificate, options);
+  return checkOpen(unseal(problem), certificate, options, platform);
 }

@@ -13,6 +13,10 @@ export interface VerifyStats {
   readonly restarts: number;
   /** Reluplex repairs of a violated activation. */
   readonly repairs: number;
+  /** The threads that the search started, the calling one included. The counts above are their sums. */
+  readonly threads: number;
+  /** The cubes that one thread took over from another. */
+  readonly handOvers: number;
 }
 
 export interface VerifyOptions extends Limits {
@@ -22,6 +26,8 @@ export interface VerifyOptions extends Limits {
   readonly splits?: "auto" | "phases";
   /** Whether to search for counterexamples beside the proof search. Default true. */
   readonly falsify?: boolean;
+  /** Techniques to switch on or off by name, as `certiplex verify --help` lists them. An unknown name is an error. */
+  readonly techniques?: Readonly<Record<string, boolean>>;
   /** Check the certificate before answering. The call throws if the checker rejects it. */
   readonly certify?: boolean;
   /** Receives the certificate piece by piece. It is complete only if the verdict is `sat` or `unsat`. */

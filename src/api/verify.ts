@@ -1,11 +1,22 @@
 import { toFraction } from "../numbers/numeric.js";
-import type { Solution } from "../problem/evaluate.js";
+import { type Conclusion, Coordinator } from "../parallel/coordinator.js";
+import { refuteClauses } from "../parallel/cover.js";
+import { ONE_THREAD, type Platform, sliceFor, threadCount } from "../parallel/link.js";
+import { runLocally } from "../parallel/local-link.js";
+import { createSolverJob, type SolverSetup } from "../parallel/solver-job.js";
+import { type Solution, solutionAt } from "../problem/evaluate.js";
 import type { Problem } from "../problem/problem.js";
+import type { Counters } from "../search/theory.js";
 import { isFloat32, polish } from "../solver/polish.js";
-import { Solver } from "../solver/solver.js";
-import { deadlineAfter, drive, TIMED_OUT } from "./drive.js";
+import { CheckSession } from "./check-session.js";
+import { deadlineAfter, drive, TIMED_OUT, within } from "./drive.js";
 import { ProofOutput } from "./proof-output.js";
 import type { VerifyOptions, VerifyResult, VerifyStats, Witness } from "./verify-types.js";
+
+/** A query that is settled sooner starts no thread. */
+const START_DELAY_MILLISECONDS = 100;
+
+const NO_COUNTS: Counters = { nodes: 0, conflicts: 0, backjumps: 0, restarts: 0, repairs: 0 };
 
 function witnessOf(problem: Problem, { values, errors }: Solution): Witness {
   return {
@@ -16,30 +27,125 @@ function witnessOf(problem: Problem, { values, errors }: Solution): Witness {
   };
 }
 
-/** Decides whether the problem's unsafe region can be reached. */
-export async function verify(problem: Problem, options: VerifyOptions = {}): Promise<VerifyResult> {
-  const { signal, onProgress } = options;
-  const start = performance.now();
-  const deadline = deadlineAfter(options.timeout);
-  const output = options.certify || options.onProof ? new ProofOutput(problem, options, deadline) : undefined;
-  const { arithmetic, splits, falsify } = options;
-  const solver = new Solver(problem, { arithmetic, splits, falsify, proof: output?.writer });
-  const stats = (): VerifyStats => ({ seconds: (performance.now() - start) / 1000, ...solver.counters });
-  const timedOut = (): VerifyResult => ({ verdict: "timed-out", certified: false, stats: stats() });
+function sumOf(all: readonly Counters[]): Counters {
+  const sum = { ...NO_COUNTS };
+  for (const counters of all) for (const name of Object.keys(sum) as (keyof Counters)[]) sum[name] += counters[name];
+  return sum;
+}
 
-  const answer = await drive(solver.solve(), deadline, signal, async () => {
-    await output?.flush();
-    onProgress?.(stats());
-  });
-  if (answer === TIMED_OUT) return timedOut();
-  if (answer.verdict === "unknown") return { ...answer, certified: false, stats: stats() };
-  if (answer.verdict === "unsat") {
-    if ((await output?.finishRefutation()) === TIMED_OUT) return timedOut();
-    return { verdict: "unsat", certified: options.certify === true, stats: stats() };
+/** One call of `verify`, with all that must be ended when it returns. */
+class Verification {
+  private readonly start: number = performance.now();
+  private readonly deadline: number;
+  private readonly threads: number;
+  private readonly output: ProofOutput | undefined;
+  private readonly coordinator: Coordinator;
+  private startTimer: ReturnType<typeof setTimeout> | undefined;
+
+  constructor(
+    private readonly problem: Problem,
+    private readonly options: VerifyOptions,
+    private readonly platform: Platform,
+  ) {
+    const { certify, onProof, proofFormat = "binary" } = options;
+    this.deadline = deadlineAfter(options.timeout);
+    this.threads = threadCount(options.threads, platform);
+    if (certify || onProof) {
+      const session = certify ? new CheckSession(problem, false, this.threads, platform) : undefined;
+      this.output = new ProofOutput(onProof ? proofFormat : "uncompressed", onProof, session, platform.maxHeldBytes);
+    }
+    this.coordinator = new Coordinator(this.output?.add);
   }
 
-  const polished = await drive(polish(problem, answer, { arithmetic }), deadline, signal);
-  const solution = polished === TIMED_OUT ? answer : polished;
-  await output?.finishWithWitness(solution.point);
-  return { verdict: "sat", certified: true, witness: witnessOf(problem, solution), stats: stats() };
+  async run(): Promise<VerifyResult> {
+    const conclusion = await this.wait(() => this.search());
+    clearTimeout(this.startTimer);
+    if (conclusion === TIMED_OUT) return this.timedOut();
+    if (conclusion.kind === "sat") return this.confirmWitness(conclusion);
+    if (conclusion.kind !== "unknown") return this.confirmRefutation(conclusion);
+    return { verdict: "unknown", reason: conclusion.reason, certified: false, stats: this.stats() };
+  }
+
+  close(): void {
+    clearTimeout(this.startTimer);
+    this.coordinator.close();
+    this.output?.close();
+  }
+
+  private search(): Promise<Conclusion> {
+    const { problem, coordinator, threads, platform } = this;
+    const { arithmetic, splits, falsify, techniques } = this.options;
+    const setupOf = (part: number): SolverSetup => ({
+      role: "solver",
+      problem,
+      settings: { arithmetic, splits, falsify, techniques, seed: part },
+      encoding: this.output?.encoding,
+      isFirst: part === 0,
+      sliceMilliseconds: sliceFor(threads, platform),
+    });
+    const isLate = (): boolean => this.options.signal?.aborted || performance.now() >= this.deadline;
+    const { spawn, eager } = platform;
+    const startOthers = (): void => {
+      for (let count = 1; spawn && count < threads; count++) {
+        coordinator.add((part, listener) => spawn(setupOf(part), listener));
+      }
+    };
+    coordinator.add((part, listener) => runLocally(createSolverJob, setupOf(part), listener, isLate));
+    if (eager) startOthers();
+    else if (threads > 1) this.startTimer = setTimeout(startOthers, START_DELAY_MILLISECONDS);
+    return coordinator.conclusion;
+  }
+
+  private async confirmWitness({ point, solution }: Extract<Conclusion, { kind: "sat" }>): Promise<VerifyResult> {
+    const { problem, deadline, output } = this;
+    const { signal, arithmetic } = this.options;
+    output?.stopChecking();
+    const found = solution ?? (await drive(solutionAt(problem, point), deadline, signal));
+    if (found === TIMED_OUT) return this.timedOut();
+    if (!found) throw new Error("a thread's witness does not satisfy the query");
+    const polished = await drive(polish(problem, found, { arithmetic }), deadline, signal);
+    const best = polished === TIMED_OUT ? found : polished;
+    await output?.finishWithWitness(best.point);
+    return { verdict: "sat", certified: true, witness: witnessOf(problem, best), stats: this.stats() };
+  }
+
+  private async confirmRefutation(
+    conclusion: Extract<Conclusion, { kind: "refuted" | "exhausted" }>,
+  ): Promise<VerifyResult> {
+    const { output } = this;
+    output?.keepOnly(conclusion.kind === "refuted" ? [conclusion.part] : conclusion.parts);
+    if (conclusion.kind === "exhausted") {
+      const closing = refuteClauses(this.problem, conclusion.clauses, output?.startPart(this.threads));
+      if ((await drive(closing, this.deadline, this.options.signal)) === TIMED_OUT) return this.timedOut();
+    }
+    if (output && (await this.wait(() => output.finishRefutation())) === TIMED_OUT) return this.timedOut();
+    return { verdict: "unsat", certified: this.options.certify === true, stats: this.stats() };
+  }
+
+  private wait<Value>(task: () => Promise<Value>): Promise<Value | typeof TIMED_OUT> {
+    return within(task, this.deadline, this.options.signal, () => this.options.onProgress?.(this.stats()));
+  }
+
+  private stats(): VerifyStats {
+    const { counters, size, handOvers } = this.coordinator;
+    return { seconds: (performance.now() - this.start) / 1000, ...sumOf(counters), threads: size, handOvers };
+  }
+
+  private timedOut(): VerifyResult {
+    return { verdict: "timed-out", certified: false, stats: this.stats() };
+  }
+}
+
+/** Decides whether the problem's unsafe region can be reached. */
+export async function verify(
+  problem: Problem,
+  options: VerifyOptions = {},
+  platform: Platform = ONE_THREAD,
+): Promise<VerifyResult> {
+  const verification = new Verification(problem, options, platform);
+  try {
+    return await verification.run();
+  } finally {
+    verification.close();
+  }
 }

@@ -5,6 +5,7 @@ import {
   CertificateFormatError,
   type Decoder,
   type Decoding,
+  type FrameTaker,
   MAGIC,
   MAX_EXPONENT,
   MAX_INTEGER_BYTES,
@@ -52,6 +53,8 @@ class Frame {
         return { rule: "close" };
       case OPCODE.retract:
         return { rule: "retract", depth: this.varint() };
+      case OPCODE.export:
+        return { rule: "export", clause: this.varint() };
       default:
         return undefined;
     }
@@ -74,6 +77,16 @@ class Frame {
       case OPCODE.define: {
         const term = (): [number, Rational] => [this.variableAt(this.varint()), this.number()];
         return { rule: "define", constant: this.number(), terms: yield* this.list(term) };
+      }
+      case OPCODE.import:
+        return { rule: "import", literals: yield* literals() };
+      case OPCODE.part: {
+        // So a reader knows every frame's part without decoding the others.
+        const isFirst = this.position === 1;
+        const part = this.varint();
+        return isFirst && this.isFinished
+          ? { rule: "part", part }
+          : this.fail("a part step must be alone in its frame");
       }
       case OPCODE.witness:
         return { rule: "witness", values: yield* this.list(() => this.number()) };
@@ -165,12 +178,23 @@ class Frame {
   }
 }
 
+/** The steps of a frame that lay at `offset` in its certificate. */
+export function* decodeFrame(bytes: Uint8Array, offset: number): Decoding {
+  const frame = new Frame(bytes, offset);
+  while (!frame.isFinished) {
+    const opcode = frame.byte();
+    yield frame.shortStep(opcode) ?? (yield* frame.longStep(opcode));
+  }
+}
+
 /** Decodes the binary form once it is decompressed. */
 export class BinaryReader implements Decoder {
   private readonly pending = new ByteBuffer();
   /** The number of bytes before the pending ones. */
   private offset = 0;
   private ended = false;
+
+  constructor(private readonly takeFrame?: FrameTaker) {}
 
   *read(chunk: Uint8Array): Decoding {
     this.pending.append(chunk);
@@ -192,11 +216,9 @@ export class BinaryReader implements Decoder {
       if (start + size > bytes.length) break;
       used = start + size;
       this.ended = size === 0;
-      const frame = new Frame(bytes.subarray(start, used), this.offset + start);
-      while (!frame.isFinished) {
-        const opcode = frame.byte();
-        yield frame.shortStep(opcode) ?? (yield* frame.longStep(opcode));
-      }
+      const frame = bytes.subarray(start, used);
+      if (this.takeFrame && size > 0 && frame[0] !== OPCODE.part) this.takeFrame(frame, this.offset + start);
+      else yield* decodeFrame(frame, this.offset + start);
     }
     if (this.ended && used < bytes.length) throw malformed(this.offset + used, "data follows the certificate's end");
     this.pending.drop(used);

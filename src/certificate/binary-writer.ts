@@ -23,14 +23,14 @@ const MANTISSA_LIMIT = 2n ** 53n;
 
 const zigzag = (value: number): number => (value < 0 ? -2 * value - 1 : 2 * value);
 
-/** Writes each frame as a gzip member of its own. Throws a RangeError for a step that has no encoding. */
+/** Compresses each frame as a gzip member of its own. Throws a RangeError for a step that has no encoding. */
 export class BinaryWriter implements ProofWriter {
   private readonly frame = new ByteBuffer();
   private readonly member = new ByteBuffer();
   private readonly ready = new ByteBuffer();
   private previousVariable = 0;
 
-  constructor() {
+  constructor(private readonly compresses: boolean) {
     this.member.append(Uint8Array.of(...MAGIC, VERSION));
   }
 
@@ -106,6 +106,29 @@ export class BinaryWriter implements ProofWriter {
     for (const value of values) this.number(value);
   }
 
+  part(part: number): void {
+    if (this.frame.length > 0) this.endFrame();
+    this.begin(OPCODE.part);
+    this.frame.pushVarint(part);
+    this.endFrame();
+  }
+
+  export(clause: number): void {
+    this.begin(OPCODE.export);
+    this.frame.pushVarint(clause);
+  }
+
+  import(literals: Clause): void {
+    this.begin(OPCODE.import);
+    this.clause(literals);
+  }
+
+  flush(): Uint8Array {
+    if (this.frame.length > 0) this.endFrame();
+    if (this.member.length > 0) this.compress();
+    return this.take();
+  }
+
   take(): Uint8Array {
     return this.ready.take();
   }
@@ -134,6 +157,10 @@ export class BinaryWriter implements ProofWriter {
 
   private compress(): void {
     const plain = this.member.take();
+    if (!this.compresses) {
+      this.ready.append(plain);
+      return;
+    }
     const packed = gzipSync(plain, { level: 1, mtime: 0 });
     // A reader would take very repetitive steps for a decompression bomb.
     this.ready.append(packed.length * MAX_EXPANSION < plain.length ? gzipSync(plain, { level: 0, mtime: 0 }) : packed);

@@ -1,4 +1,5 @@
 // What the writers and the readers agree on. docs/certificate.md describes both encodings.
+import type { Clause } from "../problem/literal.js";
 import type { ProofListener, Step } from "./steps.js";
 
 export const VERSION: number = 1;
@@ -20,6 +21,9 @@ export const OPCODE = {
   forget: 11,
   witness: 12,
   define: 13,
+  part: 14,
+  export: 15,
+  import: 16,
 } as const;
 
 /** The first integer of a number. From `dyadic` on, it also holds a sign and an exponent. */
@@ -28,6 +32,8 @@ export const NUMBER = { zero: 0, one: 1, positive: 2, negative: 3, dyadic: 4 } a
 /** The most bytes in a frame or a line. */
 export const MAX_RECORD_BYTES: number = 2 ** 26;
 export const MAX_LIST_LENGTH: number = 2 ** 22;
+/** Each part costs the checker some memory for every variable. */
+export const MAX_PARTS: number = 257;
 /** The most bytes, and the most decimal digits, of a numerator or a denominator. */
 export const MAX_INTEGER_BYTES: number = 2 ** 14;
 export const MAX_INTEGER_DIGITS: number = 40_000;
@@ -51,14 +57,22 @@ export class CertificateFormatError extends Error {
 }
 
 export interface ProofWriter extends ProofListener {
-  /** The bytes that are ready, which may be none. */
+  part(part: number): void;
+  export(clause: number): void;
+  import(literals: Clause): void;
+  /** The bytes that are ready, which may be none. They end with a whole frame or line. */
   take(): Uint8Array;
+  /** Takes every step so far. The bytes of another writer, without its header, may follow. */
+  flush(): Uint8Array;
   /** Ends the certificate and returns the rest of it. */
   finish(): Uint8Array;
 }
 
 /** Steps as they are decoded. An `undefined` is no step, but a chance to pause. */
 export type Decoding<Result = void> = Generator<Step | undefined, Result, void>;
+
+/** Is given the binary form's frames, apart from those of `part` steps, to decode elsewhere. It must copy what it keeps. */
+export type FrameTaker = (frame: Uint8Array, offset: number) => void;
 
 /** Takes bytes in chunks of any size and keeps no reference to them. Both methods throw CertificateFormatError. */
 export interface Decoder {

@@ -1,6 +1,6 @@
 // Reads a certificate in either form, compressed or not, as its bytes arrive.
 import { BinaryReader } from "./binary-reader.js";
-import { type Decoder, type Decoding, MAGIC } from "./format.js";
+import { type Decoder, type Decoding, type FrameTaker, MAGIC } from "./format.js";
 import { Inflater } from "./inflater.js";
 import { TextReader } from "./text-reader.js";
 
@@ -12,6 +12,8 @@ export class CertificateReader implements Decoder {
   private started = false;
   private inflater: Inflater | undefined;
   private form: Decoder | undefined;
+
+  constructor(private readonly takeFrame?: FrameTaker) {}
 
   *read(chunk: Uint8Array): Decoding {
     for (let start = 0; start < chunk.length; start += SLICE_BYTES) {
@@ -30,7 +32,7 @@ export class CertificateReader implements Decoder {
 
   private decode(bytes: Uint8Array): Decoding | [] {
     if (bytes.length === 0) return [];
-    this.form ??= bytes[0] === MAGIC[0] ? new BinaryReader() : new TextReader();
+    this.form ??= bytes[0] === MAGIC[0] ? new BinaryReader(this.takeFrame) : new TextReader();
     return this.form.read(bytes);
   }
 }

@@ -31,7 +31,10 @@ export type Step =
   | { readonly rule: "lemma"; readonly literals: Clause; readonly hints: Hints }
   | { readonly rule: "resolve"; readonly literals: Clause; readonly clauses: readonly number[] }
   | { readonly rule: "forget"; readonly clauses: readonly number[] }
-  | { readonly rule: "witness"; readonly values: readonly Rational[] };
+  | { readonly rule: "witness"; readonly values: readonly Rational[] }
+  | { readonly rule: "part"; readonly part: number }
+  | { readonly rule: "export"; readonly clause: number }
+  | { readonly rule: "import"; readonly literals: Clause };
 
 /** A rational, or a double that stands for the value of its bits and spares the fast path a conversion. */
 export type Exact = Rational | number;

@@ -42,7 +42,7 @@ class Line {
 
   *step(): Decoding<Step> {
     const rule = this.match(
-      /^(define|assume|slopes|derive|conflict|propagate|close|retract|lemma|resolve|forget|witness)$/,
+      /^(define|assume|slopes|derive|conflict|propagate|close|retract|lemma|resolve|forget|witness|part|export|import)$/,
       "a step",
     );
     switch (rule) {
@@ -58,6 +58,11 @@ class Line {
         return { rule, literal: this.literal(), hints: yield* this.hints() };
       case "conflict":
         return { rule, hints: yield* this.hints() };
+      case "part":
+        return { rule, part: this.index() };
+      case "import":
+        return { rule, literals: yield* this.clause() };
+      case "export":
       case "propagate":
         return { rule, clause: this.index() };
       case "retract":

@@ -81,6 +81,22 @@ export class TextWriter implements ProofWriter {
     this.line(["witness", ...values.map(formatNumber)]);
   }
 
+  part(part: number): void {
+    this.line(["part", part]);
+  }
+
+  export(clause: number): void {
+    this.line(["export", clause]);
+  }
+
+  import(literals: Clause): void {
+    this.line(["import", formatClause(literals)]);
+  }
+
+  flush(): Uint8Array {
+    return this.take();
+  }
+
   take(): Uint8Array {
     const bytes = new TextEncoder().encode(this.text);
     this.text = "";

@@ -4,7 +4,10 @@ import { TextWriter } from "./text-writer.js";
 
 export type { ProofWriter };
 
-/** A listener that encodes the steps it hears. The binary form is compressed. */
-export function createProofWriter(format: "binary" | "text"): ProofWriter {
-  return format === "binary" ? new BinaryWriter() : new TextWriter();
+/** `binary` is compressed. `uncompressed` is the same form for steps that are only checked, and never stored. */
+export type Encoding = "binary" | "uncompressed" | "text";
+
+/** A listener that encodes the steps it hears. */
+export function createProofWriter(encoding: Encoding): ProofWriter {
+  return encoding === "text" ? new TextWriter() : new BinaryWriter(encoding === "binary");
 }

@@ -1,22 +1,29 @@
 // Replays a certificate against a problem, as its bytes or its steps arrive.
-import type { Decoding } from "../certificate/format.js";
+import { type FrameTaker, MAX_PARTS } from "../certificate/format.js";
 import { CertificateReader } from "../certificate/reader.js";
 import type { Step } from "../certificate/steps.js";
 import type { LinearForm } from "../problem/affine.js";
 import { extendProblem } from "../problem/extend.js";
 import type { Problem } from "../problem/problem.js";
 import type { Work } from "../problem/work.js";
+import { conclude, type Outcome, type PartSummary } from "./parts.js";
 import { StepRejected, Unmet } from "./rejection.js";
 import { applyRule, isBelow } from "./rules.js";
-import { State } from "./state.js";
-
-export type Outcome =
-  | { readonly status: "valid"; readonly proves: "sat" | "unsat" }
-  | { readonly status: "invalid"; readonly reason: string; readonly step?: number };
+import { State, type Tools } from "./state.js";
+import { RowCache } from "./sum.js";
 
 export interface CheckerOptions {
   /** Replay every step in rationals, without the integer kernel. */
   readonly reference?: boolean;
+  /** Takes the binary form's frames away, for other checkers whose summaries then go to `outcome`. */
+  readonly takeFrame?: FrameTaker;
+}
+
+interface Part {
+  readonly number: number;
+  accepted: number;
+  /** Made at the part's first step that is no definition. */
+  state?: State;
 }
 
 const STEPS_BETWEEN_PAUSES = 8;
@@ -26,28 +33,39 @@ const STEPS_BETWEEN_PAUSES = 8;
  * rejected the rest is ignored. Each piece of work must be run to its end before the next starts.
  */
 export class CertificateChecker {
+  private readonly reader: CertificateReader;
+  private readonly tools: Tools;
   private readonly definitions: LinearForm[] = [];
-  /** Made at the first step that is no definition. */
-  private state: State | undefined;
-  private readonly reader = new CertificateReader();
-  private accepted = 0;
+  /** The problem with the definitions, once no more may come. */
+  private extended: Problem | undefined;
+  private current: Part = { number: 0, accepted: 0 };
+  private readonly parts = new Map<number, Part>([[0, this.current]]);
+  private namedPart: number | undefined;
   private rejected: StepRejected | undefined;
   /** Stays set if work is abandoned or throws, which may leave a step half applied. */
   private busy = false;
 
   constructor(
     private readonly problem: Problem,
-    private readonly options: CheckerOptions = {},
-  ) {}
+    { reference = false, takeFrame }: CheckerOptions = {},
+  ) {
+    this.reader = new CertificateReader(takeFrame);
+    this.tools = { rows: new RowCache(), shortcut: reference ? undefined : "unloaded", exactReplays: 0 };
+  }
 
-  /** The number of steps accepted so far. */
+  /** The number of steps accepted so far, without `part` steps. */
   get steps(): number {
-    return this.accepted;
+    return [...this.parts.values()].reduce((total, part) => total + part.accepted, 0);
   }
 
   /** How often the linear rule ran in rationals. */
   get exactReplays(): number {
-    return this.state?.exactReplays ?? 0;
+    return this.tools.exactReplays;
+  }
+
+  /** The part that the latest `part` step named, if there was one. */
+  get part(): number | undefined {
+    return this.namedPart;
   }
 
   get rejection(): StepRejected | undefined {
@@ -69,16 +87,8 @@ export class CertificateChecker {
     return this.applyAll([step]);
   }
 
-  /** What the steps so far amount to. */
-  outcome(): Outcome {
-    this.requireIdle();
-    if (this.rejected) return { status: "invalid", reason: this.rejected.message, step: this.rejected.step };
-    if (this.state?.hasWitness) return { status: "valid", proves: "sat" };
-    if (this.state?.root.contradictory) return { status: "valid", proves: "unsat" };
-    return { status: "invalid", reason: "the steps end without a witness or a contradiction at the root" };
-  }
-
-  private *applyAll(steps: Decoding | readonly Step[]): Work<void> {
+  /** An `undefined` is a chance to pause. */
+  *applyAll(steps: Iterable<Step | undefined>): Work<void> {
     this.requireIdle();
     if (this.rejected) return;
     this.busy = true;
@@ -92,24 +102,49 @@ export class CertificateChecker {
         if (work) yield* work;
       } catch (error) {
         if (!(error instanceof Unmet)) throw error;
-        this.rejected = new StepRejected(this.accepted, step.rule, error.message);
+        this.rejected = new StepRejected(this.current.number, this.current.accepted, step.rule, error.message);
         break;
       }
-      if (++this.accepted % STEPS_BETWEEN_PAUSES === 0) yield;
+      if (step.rule === "part" || ++this.current.accepted % STEPS_BETWEEN_PAUSES === 0) yield;
     }
     this.busy = false;
   }
 
+  /** What the steps so far amount to, together with parts that other checkers have accepted. */
+  outcome(others: readonly PartSummary[] = []): Outcome {
+    if (this.rejected) return { status: "invalid", reason: this.rejected.message, step: this.rejected.step };
+    return conclude([...this.summaries(), ...others]);
+  }
+
+  /** Throws after a rejection, when the parts show nothing. */
+  summaries(): PartSummary[] {
+    this.requireIdle();
+    if (this.rejected) throw this.rejected;
+    return [...this.parts.values()].flatMap(({ state }): PartSummary[] => {
+      if (!state) return [];
+      const { hasWitness, root, exported, imported } = state;
+      return [{ hasWitness, isRefuted: root.contradictory, exported: [...exported], imported: [...imported] }];
+    });
+  }
+
   private begin(step: Step): Work<void> | undefined {
-    if (step.rule === "define" && !this.state) {
+    if (step.rule === "define" && !this.extended) {
       const size = this.problem.size + this.definitions.length;
       const stray = step.terms.find(([variable]) => !isBelow(variable, size));
       if (stray) throw new Unmet(`v${stray[0]} is not defined yet`);
       this.definitions.push(step);
       return undefined;
     }
-    this.state ??= new State(extendProblem(this.problem, this.definitions), this.options.reference ?? false);
-    return applyRule(this.state, step.rule, step);
+    this.extended ??= extendProblem(this.problem, this.definitions);
+    if (step.rule === "part") {
+      if (!isBelow(step.part, MAX_PARTS)) throw new Unmet(`expected a part below ${MAX_PARTS}, got ${step.part}`);
+      this.current = this.parts.get(step.part) ?? { number: step.part, accepted: 0 };
+      this.parts.set(step.part, this.current);
+      this.namedPart = step.part;
+      return undefined;
+    }
+    this.current.state ??= new State(this.extended, this.tools);
+    return applyRule(this.current.state, step.rule, step);
   }
 
   private requireIdle(): void {

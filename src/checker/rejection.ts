@@ -8,11 +8,12 @@ export class StepRejected extends Error {
   override readonly name: string = "StepRejected";
 
   constructor(
-    /** Steps are numbered from 0. */
+    readonly part: number,
+    /** Each part's steps are numbered from 0. */
     readonly step: number,
     readonly rule: Step["rule"],
     readonly reason: string,
   ) {
-    super(`step ${step} (${rule}): ${reason}`);
+    super(`step ${step}${part === 0 ? "" : ` of part ${part}`} (${rule}): ${reason}`);
   }
 }

@@ -9,10 +9,13 @@ import type { Work } from "../problem/work.js";
 import type { Facts } from "./facts.js";
 import { Shortcut } from "./kernel/shortcut.js";
 import { lowerBound } from "./linear-rule.js";
+import { nameOf } from "./parts.js";
 import { Unmet } from "./rejection.js";
 import type { State } from "./state.js";
 
-type StepOf<Rule extends Step["rule"]> = Extract<Step, { rule: Rule }>;
+/** A `part` step acts on no state: it selects one. */
+type RuleName = Exclude<Step["rule"], "part">;
+type StepOf<Rule extends RuleName> = Extract<Step, { rule: Rule }>;
 
 /** The checker gathers the leading definitions before it makes a state, so one that gets here is too late. */
 function define(): undefined {
@@ -91,7 +94,19 @@ function* witness(state: State, { values }: StepOf<"witness">): Work<void> {
   state.hasWitness = true;
 }
 
-const RULES: { readonly [Rule in Step["rule"]]: (state: State, step: StepOf<Rule>) => Work<void> | undefined } = {
+function exportClause(state: State, { clause }: StepOf<"export">): undefined {
+  // Otherwise a clause could vouch for itself.
+  if (state.imported.size > 0) throw new Unmet("a part that has imported cannot export");
+  state.exported.add(nameOf(state.clause(clause)));
+}
+
+function importClause(state: State, { literals }: StepOf<"import">): undefined {
+  for (const { variable } of literals) requireVariable(state, variable);
+  state.imported.add(nameOf(literals));
+  state.addClause(literals);
+}
+
+const RULES: { readonly [Rule in RuleName]: (state: State, step: StepOf<Rule>) => Work<void> | undefined } = {
   define,
   assume,
   slopes,
@@ -104,14 +119,12 @@ const RULES: { readonly [Rule in Step["rule"]]: (state: State, step: StepOf<Rule
   resolve,
   forget,
   witness,
+  export: exportClause,
+  import: importClause,
 };
 
 /** Applies a step, or returns the work that does. After an Unmet the state must not be used again. */
-export function applyRule<Rule extends Step["rule"]>(
-  state: State,
-  rule: Rule,
-  step: StepOf<Rule>,
-): Work<void> | undefined {
+export function applyRule<Rule extends RuleName>(state: State, rule: Rule, step: StepOf<Rule>): Work<void> | undefined {
   return RULES[rule](state, step);
 }
 
@@ -140,10 +153,11 @@ function* requireLinear(state: State, facts: Facts, goal: Literal | undefined, h
   requireHints(state, hints.charges, requireProblemVariable);
   requireHints(state, hints.multipliers, requireActivation);
   if (facts.contradictory) return;
-  if (!state.shortcuts.has(facts)) state.shortcuts.set(facts, yield* Shortcut.create(state.problem, facts));
-  if (state.shortcuts.get(facts)?.proves(goal, hints)) return;
-  state.exactReplays++;
-  const bound = yield* lowerBound(state.problem, state.rows, facts, goal, hints);
+  const { tools } = state;
+  if (tools.shortcut === "unloaded") tools.shortcut = yield* Shortcut.create(state.problem, facts);
+  if (tools.shortcut?.proves(facts, goal, hints)) return;
+  tools.exactReplays++;
+  const bound = yield* lowerBound(state.problem, tools.rows, facts, goal, hints);
   if (!bound) throw new Unmet("the linear rule gives no finite bound");
   const upper = goal?.upper ?? false;
   const shown: End = { value: upper ? bound.value.neg() : bound.value, strict: bound.strict };

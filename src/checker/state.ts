@@ -1,11 +1,19 @@
-// Everything that the checker remembers between steps.
+// Everything that the checker remembers of one part between steps.
 import { encodeClauses } from "../problem/clauses.js";
 import { type Clause, type Literal, mergeSides } from "../problem/literal.js";
 import type { Problem } from "../problem/problem.js";
 import { Facts } from "./facts.js";
 import type { Shortcut } from "./kernel/shortcut.js";
 import { Unmet } from "./rejection.js";
-import { RowCache } from "./sum.js";
+import type { RowCache } from "./sum.js";
+
+/** What all parts share. None of it bears on which steps are true. */
+export interface Tools {
+  readonly rows: RowCache;
+  /** The kernel, loaded on first use. Undefined means to do without. */
+  shortcut: Shortcut | "unloaded" | undefined;
+  exactReplays: number;
+}
 
 export class State {
   /** The problem's variables and the selectors. */
@@ -16,23 +24,23 @@ export class State {
   readonly nested: Facts;
   /** One for each open scope, outermost first. */
   readonly assumptions: Literal[] = [];
-  readonly rows: RowCache = new RowCache();
-  /** The kernel for each of the two sets of facts, made on first use. An entry of undefined means to do without. */
-  readonly shortcuts: Map<Facts, Shortcut | undefined> = new Map();
+  /** The names of the clauses that this part offers to others, and of those that it takes on trust. */
+  readonly exported: Set<string> = new Set();
+  readonly imported: Set<string> = new Set();
   hasWitness: boolean = false;
-  exactReplays: number = 0;
-  private readonly clauses: (Clause | undefined)[];
+  private readonly clauses: Map<number, Clause>;
+  private clauseCount: number;
 
   constructor(
     readonly problem: Problem,
-    reference: boolean,
+    readonly tools: Tools,
   ) {
     const { variableCount, clauses } = encodeClauses(problem);
     this.variableCount = variableCount;
-    this.clauses = [...clauses];
+    this.clauses = new Map(clauses.entries());
+    this.clauseCount = clauses.length;
     this.root = new Facts(variableCount);
     this.nested = new Facts(variableCount);
-    if (reference) this.shortcuts.set(this.root, undefined).set(this.nested, undefined);
   }
 
   /** Makes a change to the current scope. */
@@ -53,17 +61,17 @@ export class State {
   }
 
   clause(index: number): Clause {
-    const clause = this.clauses[index];
+    const clause = this.clauses.get(index);
     if (clause) return clause;
-    throw new Unmet(`clause ${index} ${index in this.clauses ? "was forgotten" : "does not exist"}`);
+    throw new Unmet(`clause ${index} ${index < this.clauseCount ? "was forgotten" : "does not exist"}`);
   }
 
   addClause(literals: Clause): void {
-    this.clauses.push(mergeSides(literals));
+    this.clauses.set(this.clauseCount++, mergeSides(literals));
   }
 
   forgetClause(index: number): void {
     this.clause(index);
-    this.clauses[index] = undefined;
+    this.clauses.delete(index);
   }
 }

@@ -6,6 +6,7 @@ import { addInspect } from "./commands/inspect.js";
 import { addSupports } from "./commands/supports.js";
 import { addVerify } from "./commands/verify.js";
 import { CommandError, EXIT } from "./exit.js";
+import { WORKER_ARGUMENT } from "./options.js";
 import { writeError, writeOutput } from "./output.js";
 
 /** The package's version, filled in by the bundler. */
@@ -40,11 +41,16 @@ function report(error: unknown): number {
   return EXIT.internalError;
 }
 
-// Node's own status for a crash is 1, which would read as a rejected certificate.
-process.on("uncaughtException", (error) => process.exit(report(error)));
+function main(): void {
+  // Node's own status for a crash is 1, which would read as a rejected certificate.
+  process.on("uncaughtException", (error) => process.exit(report(error)));
 
-createProgram()
-  .parseAsync()
-  .catch((error: unknown) => {
-    process.exitCode = report(error);
-  });
+  createProgram()
+    .parseAsync()
+    .catch((error: unknown) => {
+      process.exitCode = report(error);
+    });
+}
+
+if (process.argv[2] === WORKER_ARGUMENT) void import("../node/worker.js");
+else main();

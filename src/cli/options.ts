@@ -1,6 +1,10 @@
 // The arguments and options that commands share.
 import { type Command, InvalidArgumentError } from "commander";
 import type { ReadOptions } from "../api/load.js";
+import { MAX_THREADS } from "../parallel/link.js";
+
+/** Makes the bundle act as a worker thread. No shell can pass it, and asking Node instead would load a module. */
+export const WORKER_ARGUMENT: string = "\0worker";
 
 export interface NetworkPath {
   readonly path: string;
@@ -11,6 +15,7 @@ export interface NetworkPath {
 export interface QueryOptions extends ReadOptions {
   readonly network?: readonly NetworkPath[];
   readonly timeout?: number;
+  readonly threads?: number;
   readonly json?: boolean;
 }
 
@@ -18,6 +23,12 @@ function parseSeconds(text: string): number {
   const seconds = Number(text);
   if (text.trim() === "" || !(seconds >= 0)) throw new InvalidArgumentError("Expected 0 or more seconds.");
   return seconds;
+}
+
+function parseThreads(text: string): number {
+  const count = /^\d+$/.test(text) ? Number(text) : 0;
+  if (count < 1 || count > MAX_THREADS) throw new InvalidArgumentError(`Expected 1 to ${MAX_THREADS} threads.`);
+  return count;
 }
 
 /** Only a VNN-LIB name counts as a name, so `./eps=0.1.onnx` is a path. */
@@ -37,5 +48,6 @@ export function addQueryCommand(program: Command, name: string, description: str
     .option("--physical-units", "apply the means and ranges of a .nnet file's header")
     .option("--as-real", "read a query that declares floating-point types as one about the reals")
     .option("--timeout <seconds>", "give up this long after the process started", parseSeconds)
+    .option("--threads <count>", "the most threads to use (default: all cores)", parseThreads)
     .option("--json", "print one JSON object");
 }

@@ -7,32 +7,18 @@ import { NO_HINTS } from "../../src/certificate/steps.js";
 import { createProofWriter } from "../../src/certificate/writer.js";
 import { fromDouble } from "../../src/numbers/binary64.js";
 import { Rational } from "../../src/numbers/rational.js";
+import { writeStep } from "../support/steps.js";
 
 const FORMATS = ["binary", "text"] as const;
 const HEADER = [0x89, 0x43, 0x50, 0x58, 1];
 const text = (content) => new TextEncoder().encode(content);
 const framed = (...bytes) => Uint8Array.of(...HEADER, bytes.length, 0, 0, 0, ...bytes, 0, 0, 0, 0);
 
-const FIELDS = {
-  define: (step) => [step],
-  assume: (step) => [step.literal],
-  slopes: (step) => [step.variable, step.lower, step.upper],
-  derive: ({ literal, hints }) => [literal.variable, literal.upper, literal.value, literal.strict, hints],
-  conflict: (step) => [step.hints],
-  propagate: (step) => [step.clause],
-  close: () => [],
-  retract: (step) => [step.depth],
-  lemma: (step) => [step.literals, step.hints],
-  resolve: (step) => [step.literals, step.clauses],
-  forget: (step) => [step.clauses],
-  witness: (step) => [step.values],
-};
-
 function write(format, steps) {
   const writer = createProofWriter(format);
   const chunks = [];
   steps.forEach((step, index) => {
-    writer[step.rule](...FIELDS[step.rule](step));
+    writeStep(writer, step);
     if (index % 1000 === 1) chunks.push(writer.take());
   });
   return Buffer.concat([...chunks, writer.finish()]);
@@ -79,6 +65,9 @@ const anyStep = fc.oneof(
     conflict: { hints },
     propagate: { clause: index },
     close: {},
+    part: { part: index },
+    export: { clause: index },
+    import: { literals: few(literal) },
     retract: { depth: index },
     lemma: { literals: few(literal), hints },
     resolve: { literals: few(literal), clauses: few(index) },
@@ -199,6 +188,8 @@ describe("the reader", () => {
     ["a huge digit string", lines(`witness 1/${"7".repeat(1e6)}`), /shorter number/],
     ["an unknown opcode", framed(99), /opcode 99/],
     ["a step that leaves its frame", framed(1, 0), /ends inside a step/],
+    ["a part step after another step", framed(7, 14, 1), /alone in its frame/],
+    ["a part step before another step", framed(14, 1, 7), /alone in its frame/],
     ["a huge frame", Uint8Array.of(...HEADER, 255, 255, 255, 255), /bytes in a frame/],
     ["a huge count", framed(11, 255, 255, 255, 127), /items in a list/],
     ["an endless integer", framed(6, ...new Array(20).fill(128)), /below 2\^52/],

@@ -94,7 +94,7 @@ it("the trusted code imports nothing of the solver", () => {
       .map((name) => join(source, folder, name)),
   );
   const imported = files.flatMap((file) =>
-    [...readFileSync(file, "utf8").matchAll(/\b(?:from|import)\s*\(?"([^"]+)"/g)].map(([, path]) =>
+    [...readFileSync(file, "utf8").matchAll(/(?<!")\b(?:from|import)\s*\(?"([^"]+)"/g)].map(([, path]) =>
       path[0] === "." ? relative(source, join(dirname(file), path)).split(/[\\/]/)[0] : path,
     ),
   );

@@ -123,8 +123,8 @@ describe("the integer kernel", () => {
             const error = valuation.errors?.[variable] ?? ZERO;
             const value = valuation.values[variable].add(upper ? error.neg() : error);
             const goal = { variable, upper, value, strict: true };
-            expect(shortcut.proves(goal, randomHints(problem, random))).toBe(false);
-            expect(shortcut.proves(undefined, randomHints(problem, random))).toBe(false);
+            expect(shortcut.proves(facts, goal, randomHints(problem, random))).toBe(false);
+            expect(shortcut.proves(facts, undefined, randomHints(problem, random))).toBe(false);
           }
           facts.leave();
         }
@@ -152,8 +152,8 @@ describe("the integer kernel", () => {
         const { value } = finish(lowerBound(problem, new RowCache(), facts, goal, hints));
         const claim = (offset) => ({ ...goal, value: goal.upper ? value.add(offset).neg() : value.add(offset) });
         const margin = Rational.dyadic(1n, -24).mul(value.abs().add(ONE));
-        expect(shortcut.proves(claim(margin), hints)).toBe(false);
-        if (shortcut.proves(claim(margin.neg()), hints)) settled++;
+        expect(shortcut.proves(facts, claim(margin), hints)).toBe(false);
+        if (shortcut.proves(facts, claim(margin.neg()), hints)) settled++;
       });
       fc.assert(property, { numRuns: RUNS, seed: 1 });
       expect(settled).toBeGreaterThan(0.98 * RUNS);
@@ -178,9 +178,9 @@ describe("the integer kernel", () => {
       const slope = q(size);
       for (const variable of activationsOf(problem)) facts.slopes.set(variable, { lower: slope, upper: slope });
       for (const upper of [false, true]) {
-        expect(shortcut.proves({ variable: last, upper, value: valuation.values[last], strict: true }, NO_HINTS)).toBe(
-          false,
-        );
+        expect(
+          shortcut.proves(facts, { variable: last, upper, value: valuation.values[last], strict: true }, NO_HINTS),
+        ).toBe(false);
       }
     }
   });

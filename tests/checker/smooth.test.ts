@@ -109,7 +109,7 @@ describe("the integer kernel, on a smooth neuron", () => {
     const hints = { charges: [], multipliers: isStanding ? [] : [{ variable: 1, value: c.mul(slope) }] };
     const shortcut = finish(Shortcut.create(assembler.finish(TRUE, [], []), facts));
     // The kernel declines a weight beyond the doubles.
-    return (value) => shortcut?.proves({ variable: 2, upper: false, value, strict: true }, hints) ?? false;
+    return (value) => shortcut?.proves(facts, { variable: 2, upper: false, value, strict: true }, hints) ?? false;
   }
 
   it.each([

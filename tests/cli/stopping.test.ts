@@ -1,29 +1,10 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { setTimeout } from "node:timers/promises";
 import { describe, expect, test, vi } from "vitest";
-import { denseNetwork } from "../../examples/networks/dense.js";
 import { CLI, certiplex, scratch, startNode, UNSAT } from "./run.js";
+import { subsetSumQuery } from "./subset-sum.js";
 
-const SIZE = 60;
-
-/**
- * Subset sum: can even weights add up to an odd number? Never, but every relaxation says that they can, so a search
- * that branches on the inputs needs exponentially many nodes.
- */
-function endlessQuery() {
-  const { file } = scratch();
-  const indices = Array.from({ length: SIZE }, (_, index) => index);
-  const weights = indices.map((index) => 2 * (100_003 + ((index * index * 7919) % 65_537)));
-  const target = 2 * Math.round(weights.reduce((sum, weight) => sum + weight) / 4) + 1;
-  const query = [
-    ...indices.map((index) => `(declare-const X_${index} Real)`),
-    "(declare-const Y_0 Real)",
-    ...indices.map((index) => `(assert (or (= X_${index} 0) (= X_${index} 1)))`),
-    `(assert (= Y_0 ${target}))`,
-  ];
-  const network = denseNetwork([{ weights: [weights], biases: [0] }]);
-  return [file("query.vnnlib", query.join("\n")), "--network", file("sum.onnx", network)];
-}
+const endlessQuery = () => [...subsetSumQuery(60), "--threads", "2"];
 
 describe.each(["fast", "exact"])("with %s arithmetic", (arithmetic) => {
   test("a time-out leaves the older certificate and nothing else", async () => {
@@ -40,8 +21,8 @@ describe.each(["fast", "exact"])("with %s arithmetic", (arithmetic) => {
     const flags = ["--arithmetic", arithmetic, "--proof", file("proof", "older")];
     const { child, ended } = startNode(CLI, "verify", ...endlessQuery(), ...flags);
     await vi.waitUntil(() => readdirSync(folder).length === 2, { timeout: 60_000 });
-    // Let the search get under way.
-    await setTimeout(200);
+    // Let the search and its second thread get under way.
+    await setTimeout(500);
     child.kill(signal);
     expect(await ended).toMatchObject({ signal, stdout: "", stderr: "" });
     expect(readdirSync(folder)).toEqual(["proof"]);

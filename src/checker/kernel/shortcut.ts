@@ -13,14 +13,22 @@ class Changes {
   private readonly indices: number[];
   private readonly isListed: Uint8Array;
 
-  constructor(array: Undoable<unknown>, limit: number) {
+  constructor(
+    private array: Undoable<unknown>,
+    private readonly limit: number,
+  ) {
     this.indices = Array.from({ length: limit }, (_, index) => index);
     this.isListed = new Uint8Array(limit).fill(1);
-    array.onChange = (index: number): void => {
-      if (index >= limit || this.isListed[index] === 1) return;
-      this.isListed[index] = 1;
-      this.indices.push(index);
-    };
+    array.onChange = this.add;
+  }
+
+  /** Follows another array from now on, as if the first had changed into it. */
+  turnTo(other: Undoable<unknown>): void {
+    const [before, after] = [this.array.values, other.values];
+    for (let index = 0; index < this.limit; index++) if (before[index] !== after[index]) this.add(index);
+    this.array.onChange = undefined;
+    other.onChange = this.add;
+    this.array = other;
   }
 
   /** Removes one, or returns -1. */
@@ -29,6 +37,12 @@ class Changes {
     if (index >= 0) this.isListed[index] = 0;
     return index;
   }
+
+  private readonly add = (index: number): void => {
+    if (index >= this.limit || this.isListed[index] === 1) return;
+    this.isListed[index] = 1;
+    this.indices.push(index);
+  };
 }
 
 interface Reader {
@@ -53,7 +67,7 @@ export class Shortcut {
   private constructor(
     private readonly kernel: Kernel,
     private readonly problem: Problem,
-    private readonly facts: Facts,
+    private facts: Facts,
   ) {
     this.changedEnds = new Changes(facts.ends, 2 * problem.size);
     this.changedSlopes = new Changes(facts.slopes, problem.size);
@@ -71,8 +85,13 @@ export class Shortcut {
    * True only if the facts imply the goal or, without one, have no solution. False says nothing.
    * The facts must not be contradictory, and the goal and the hints must be well formed.
    */
-  proves(goal: Literal | undefined, { charges, multipliers }: Hints): boolean {
+  proves(facts: Facts, goal: Literal | undefined, { charges, multipliers }: Hints): boolean {
     const { kernel } = this;
+    if (facts !== this.facts) {
+      this.changedEnds.turnTo(facts.ends);
+      this.changedSlopes.turnTo(facts.slopes);
+      this.facts = facts;
+    }
     for (let side = this.changedEnds.take(); side >= 0; side = this.changedEnds.take()) this.copyEnd(side);
     for (let index = this.changedSlopes.take(); index >= 0; index = this.changedSlopes.take()) this.copySlopes(index);
     if (goal) {

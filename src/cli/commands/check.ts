@@ -24,15 +24,22 @@ async function* chunksOf(path: string, descriptor: number): AsyncGenerator<Uint8
   }
 }
 
-async function checkFile(query: LoadedProblem, { proof, reference, timeout }: Options): Promise<CheckResult> {
+async function checkFile(query: LoadedProblem, { proof, reference, timeout, threads }: Options): Promise<CheckResult> {
   const { check, CertificateFormatError } = await import("../../api/check.js");
+  const { PLATFORM } = await import("../threads.js");
   const descriptor = withFile(proof, "read", () => openSync(proof, "r"));
   try {
-    return await check(query.problem, chunksOf(proof, descriptor), {
-      reference,
-      timeout: secondsLeft(timeout),
-      onProgress: ({ steps }) => showProgress(`${steps} steps`),
-    });
+    return await check(
+      query.problem,
+      chunksOf(proof, descriptor),
+      {
+        reference,
+        threads,
+        timeout: secondsLeft(timeout),
+        onProgress: ({ steps }) => showProgress(`${steps} steps`),
+      },
+      PLATFORM,
+    );
   } catch (error) {
     throw error instanceof CertificateFormatError ? new CommandError(`${proof}: ${error.message}`) : error;
   } finally {

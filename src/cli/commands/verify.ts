@@ -9,17 +9,20 @@ import { addQueryCommand, type QueryOptions } from "../options.js";
 import { type Answer, printAnswer, showProgress } from "../output.js";
 import { PendingFile } from "../pending-file.js";
 import { processStats, secondsLeft } from "../resources.js";
+import { addTechniques, chosenTechniques, techniquesHelp } from "../techniques.js";
 
 interface Options
   extends QueryOptions,
     Pick<VerifyOptions, "certify" | "proofFormat" | "arithmetic" | "splits" | "falsify"> {
   readonly proof?: string;
+  readonly enable?: readonly string[];
+  readonly disable?: readonly string[];
 }
 
 const NOT_STARTED: VerifyResult = {
   verdict: "timed-out",
   certified: false,
-  stats: { seconds: 0, nodes: 0, conflicts: 0, backjumps: 0, restarts: 0, repairs: 0 },
+  stats: { seconds: 0, nodes: 0, conflicts: 0, backjumps: 0, restarts: 0, repairs: 0, threads: 0, handOvers: 0 },
 };
 
 const APPROXIMATE = "the outputs are approximate, since they pass through a sigmoid, tanh or Softmax";
@@ -55,21 +58,32 @@ function answerFor({ verdict, certified, witness, reason, stats }: VerifyResult,
   };
 }
 
-async function solve(query: LoadedQuery, options: Options): Promise<VerifyResult> {
+async function solve(
+  query: LoadedQuery,
+  options: Options,
+  techniques: VerifyOptions["techniques"],
+): Promise<VerifyResult> {
   const { verify } = await import("../../api/verify.js");
+  const { PLATFORM } = await import("../threads.js");
   const proof = options.proof === undefined ? undefined : new PendingFile(options.proof, query.paths);
   try {
-    const { certify, proofFormat, arithmetic, splits, falsify } = options;
-    const result = await verify(query.problem, {
-      certify,
-      proofFormat,
-      arithmetic,
-      splits,
-      falsify,
-      timeout: secondsLeft(options.timeout),
-      onProof: proof && ((chunk) => proof.write(chunk)),
-      onProgress: ({ nodes, conflicts }) => showProgress(`${nodes} nodes, ${conflicts} conflicts`),
-    });
+    const { certify, proofFormat, arithmetic, splits, falsify, threads } = options;
+    const result = await verify(
+      query.problem,
+      {
+        certify,
+        proofFormat,
+        arithmetic,
+        splits,
+        falsify,
+        threads,
+        techniques,
+        timeout: secondsLeft(options.timeout),
+        onProof: proof && ((chunk) => proof.write(chunk)),
+        onProgress: ({ nodes, conflicts }) => showProgress(`${nodes} nodes, ${conflicts} conflicts`),
+      },
+      PLATFORM,
+    );
     if (result.verdict === "sat" || result.verdict === "unsat") proof?.commit();
     return result;
   } finally {
@@ -78,8 +92,9 @@ async function solve(query: LoadedQuery, options: Options): Promise<VerifyResult
 }
 
 async function run(path: string, options: Options): Promise<void> {
+  const techniques = chosenTechniques(options.enable, options.disable);
   const query = await loadQuery(path, options);
-  const result = query ? await solve(query, options) : NOT_STARTED;
+  const result = query ? await solve(query, options, techniques) : NOT_STARTED;
   printAnswer(answerFor(result, query), options.json);
 }
 
@@ -95,5 +110,8 @@ export function addVerify(program: Command): void {
     .addOption(choice("--arithmetic <kind>", "exact searches with rationals alone", ["fast", "exact"]))
     .addOption(choice("--splits <kind>", "phases never splits an input", ["auto", "phases"]))
     .option("--no-falsify", "turn off the separate search for counterexamples")
+    .option("--enable <names>", "switch techniques on; separate names with commas", addTechniques)
+    .option("--disable <names>", "switch techniques off", addTechniques)
+    .addHelpText("after", techniquesHelp)
     .action(run);
 }

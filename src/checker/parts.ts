@@ -1,0 +1,34 @@
+// Draws the verdict from parts that were checked apart from each other.
+import { type Clause, mergeSides } from "../problem/literal.js";
+
+export type Outcome =
+  | { readonly status: "valid"; readonly proves: "sat" | "unsat" }
+  | { readonly status: "invalid"; readonly reason: string; readonly step?: number };
+
+/** What a part has shown, if all its steps were accepted. Clauses go by their names. */
+export interface PartSummary {
+  readonly hasWitness: boolean;
+  /** Its root is contradictory, given what it imported. */
+  readonly isRefuted: boolean;
+  readonly exported: readonly string[];
+  readonly imported: readonly string[];
+}
+
+/** Two clauses have one name exactly if they have the same literals once merged. */
+export function nameOf(clause: Clause): string {
+  return mergeSides(clause)
+    .map(({ variable, upper, strict, value }) => `v${variable} ${upper ? "<" : ">"}${strict ? "" : "="} ${value}`)
+    .sort()
+    .join(" or ");
+}
+
+export function conclude(parts: readonly PartSummary[]): Outcome {
+  const exported = new Set(parts.flatMap((part) => part.exported));
+  const unproved = parts.flatMap((part) => part.imported).find((name) => !exported.has(name));
+  if (unproved !== undefined) {
+    return { status: "invalid", reason: `no part exports the imported clause "${unproved.slice(0, 200)}"` };
+  }
+  if (parts.some((part) => part.hasWitness)) return { status: "valid", proves: "sat" };
+  if (parts.some((part) => part.isRefuted)) return { status: "valid", proves: "unsat" };
+  return { status: "invalid", reason: "the steps end without a witness or a contradiction at the root" };
+}

@@ -1,0 +1,7 @@
+// The package's entry under Node: the same library, with worker threads.
+import { usePlatform } from "../api/public.js";
+import { nodePlatform } from "./platform.js";
+
+export * from "../index.js";
+
+usePlatform(nodePlatform(new URL("./worker.js", import.meta.url)));

@@ -1,0 +1,53 @@
+// One solver's part of a certificate.
+import type { Exact, Hints } from "../certificate/steps.js";
+import { Trimmer } from "../certificate/trimmer.js";
+import { createProofWriter, type Encoding, type ProofWriter } from "../certificate/writer.js";
+import type { LinearForm } from "../problem/affine.js";
+import { encodeClauses } from "../problem/clauses.js";
+import type { Clause } from "../problem/literal.js";
+import type { Problem } from "../problem/problem.js";
+
+export class PartProof extends Trimmer {
+  /** They belong before all parts, so they are kept out of this one. */
+  readonly definitions: LinearForm[] = [];
+  private clauseCount: number;
+
+  static create(problem: Problem, encoding: Encoding): PartProof {
+    const writer = createProofWriter(encoding);
+    // The header is not this part's to write.
+    writer.flush();
+    return new PartProof(writer, problem);
+  }
+
+  private constructor(
+    readonly writer: ProofWriter,
+    problem: Problem,
+  ) {
+    super(writer);
+    this.clauseCount = encodeClauses(problem).clauses.length;
+  }
+
+  override define({ terms, constant }: LinearForm): void {
+    this.definitions.push({ terms: [...terms], constant });
+  }
+
+  override close(): void {
+    this.clauseCount++;
+    super.close();
+  }
+
+  override lemma(literals: Clause, hints: Hints<Exact>): void {
+    this.clauseCount++;
+    super.lemma(literals, hints);
+  }
+
+  override resolve(literals: Clause, clauses: readonly number[]): void {
+    this.clauseCount++;
+    super.resolve(literals, clauses);
+  }
+
+  /** A search that has skipped a node goes on without a proof. Its later clauses must not spoil the part. */
+  export(clause: number): void {
+    if (clause < this.clauseCount) this.writer.export(clause);
+  }
+}
