@@ -5,7 +5,7 @@ import { expect } from "vitest";
 import { CertificateChecker } from "../src/checker/checker.js";
 import { finish } from "../src/problem/work.js";
 import { isWitness, sumAt, valuesAt } from "./support/evaluator.js";
-import { CONFIGURATIONS, solve, stepsOf } from "./support/judge.js";
+import { CONFIGURATIONS, searchSteps, solve, stepsOf } from "./support/judge.js";
 import { mutate, mutations } from "./support/mutations.js";
 import { samplesOf, smallNetworks, smallQueries } from "./support/queries.js";
 import { fuzz } from "./support/run.js";
@@ -101,7 +101,7 @@ fuzz("neither a neighbour's refutation nor a mutation of its own search refutes 
     const satisfiable = runs.find((run) => run.verdict === "sat");
     if (!satisfiable) return;
     expect(isWitness(satisfiable.variant, satisfiable.witness.inputs)).toBe(true);
-    const ownSearch = stepsOf(satisfiable).filter((step) => step.rule !== "witness");
+    const ownSearch = searchSteps(satisfiable.variant, options);
     expectNoRefutation(satisfiable.variant, ownSearch, mutationLists, tally);
     const refuted = runs.find((run) => run.verdict === "unsat");
     if (refuted) expectNoRefutation(satisfiable.variant, stepsOf(refuted), mutationLists, tally);

@@ -35,6 +35,7 @@ export function recordClauses(next: ProofListener, record: (rule: string, clause
       record("resolve", [...literals]);
       next.resolve(literals, clauses);
     },
+    define: next.define.bind(next),
     slopes: next.slopes.bind(next),
     conflict: next.conflict.bind(next),
     propagate: next.propagate.bind(next),

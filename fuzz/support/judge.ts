@@ -5,6 +5,10 @@ import { verify } from "../../src/api/verify.js";
 import type { VerifyOptions, VerifyResult } from "../../src/api/verify-types.js";
 import { CertificateReader } from "../../src/certificate/reader.js";
 import type { Step } from "../../src/certificate/steps.js";
+import { createProofWriter } from "../../src/certificate/writer.js";
+import { finish } from "../../src/problem/work.js";
+import { Solver } from "../../src/solver/solver.js";
+import { interleaved } from "../../tests/support/platform.js";
 import { isWitness, valuesAt } from "./evaluator.js";
 import type { Query } from "./query.js";
 import { toProblem } from "./to-problem.js";
@@ -17,6 +21,7 @@ export const CONFIGURATIONS: readonly VerifyOptions[] = [
   {},
   { falsify: false, proofFormat: "text" },
   { splits: "phases", falsify: false },
+  { splits: "phases", falsify: false, threads: 3 },
   { arithmetic: "exact" },
   { arithmetic: "exact", splits: "phases", falsify: false },
 ];
@@ -29,7 +34,9 @@ export interface Run extends VerifyResult {
 export async function attempt(query: Query, options: VerifyOptions = {}): Promise<Run> {
   const certificate: Uint8Array[] = [];
   const onProof = (chunk: Uint8Array): void => void certificate.push(chunk);
-  return { ...(await verify(toProblem(query), { timeout: TIMEOUT_SECONDS, ...options, onProof })), certificate };
+  const platform = options.threads ? interleaved(options.threads) : undefined;
+  const result = await verify(toProblem(query), { timeout: TIMEOUT_SECONDS, ...options, onProof }, platform);
+  return { ...result, certificate };
 }
 
 export async function solve(query: Query, options: VerifyOptions = {}): Promise<Run> {
@@ -62,7 +69,14 @@ export async function judge(query: Query, options: VerifyOptions = {}): Promise<
   return run;
 }
 
-export function stepsOf({ certificate }: Run): Step[] {
+/** The steps of a search whatever its verdict, which for `sat` a certificate leaves out. */
+export function searchSteps(query: Query, { arithmetic, splits, falsify }: VerifyOptions): Step[] {
+  const proof = createProofWriter("uncompressed");
+  finish(new Solver(toProblem(query), { arithmetic, splits, falsify, proof }).solve());
+  return stepsOf({ certificate: [proof.finish()] });
+}
+
+export function stepsOf({ certificate }: Pick<Run, "certificate">): Step[] {
   const reader = new CertificateReader();
   const steps = [...certificate.flatMap((chunk) => [...reader.read(chunk)]), ...reader.finish()];
   return steps.filter((step) => step !== undefined);

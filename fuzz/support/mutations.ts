@@ -25,6 +25,9 @@ const SHORTCUTS: readonly Step[] = [
   { rule: "retract", depth: 0 },
   { rule: "lemma", literals: [], hints: NO_HINTS },
   { rule: "resolve", literals: [], clauses: [0, 1] },
+  { rule: "part", part: 1 },
+  { rule: "export", clause: 0 },
+  { rule: "import", literals: [] },
 ];
 
 /** Every value that differs from the given one in one number, one flag or one missing entry of a list. */
