@@ -124,16 +124,7 @@ export class Tightener {
   }
 
   private *renew(work: Work<Conflict | undefined>, shrinks: boolean): Step {
-    const before = this.node.relaxation.undecidedCount();
     const conflict = yield* work;
-    if (process.env.DBG)
-      console.log(
-        "renew",
-        "L" + this.node.context.state.trail.level,
-        this.node.lp?.objective.toPrecision(3),
-        before + ">" + this.node.relaxation.undecidedCount(),
-        (this.node.network.kernel.work / 1e9).toFixed(2) + "G",
-      );
     if (conflict) return conflictFinding(conflict);
     this.renewed(shrinks);
     return this.node.propagate();
