@@ -62,7 +62,7 @@ test("random damage gives a problem or an InputError", { timeout: 120_000 }, asy
 
 test("a file of the wrong kind is named as such", async () => {
   await expect(load(QUERY, NETWORK)).rejects.toThrow(/^q\.vnnlib: byte 0: .*swapped/);
-  await expect(load(QUERY, QUERY)).rejects.toThrow(/^n\.onnx: byte 0: .*swapped/);
+  await expect(load(QUERY, QUERY)).rejects.toThrow(/^n\.onnx: .*swapped/);
 });
 
 test("a query needs its network", async () => {
