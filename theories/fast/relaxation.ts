@@ -23,6 +23,8 @@ export class Relaxation {
   private readonly changes: number[] = [NOTHING_CHANGED];
   /** The facts before this position are reflected in the kernel, except for the stale neurons. */
   private synced: number = 0;
+  /** For each level, `synced` when it was entered. What a level syncs ends with it, older facts included. */
+  private readonly syncedBefore: number[] = [];
   private readonly stale: number[] = [];
   private readonly isStale: Uint8Array;
   private inputsStale: boolean = true;
@@ -112,7 +114,8 @@ export class Relaxation {
 
   /** Brings the kernel up to date with the trail. */
   sync(): void {
-    const { facts } = this.state.trail;
+    const { facts, level } = this.state.trail;
+    while (this.syncedBefore.length < level) this.syncedBefore.push(this.synced);
     for (; this.synced < facts.length; this.synced++) {
       const { bound, reason } = facts[this.synced];
       const changed = this.touch(bound.variable);
@@ -194,7 +197,7 @@ export class Relaxation {
 
   private backtrack(level: number): void {
     const { trail } = this.state;
-    const length = trail.lengthAt(level);
+    const [length = this.synced] = this.syncedBefore.splice(level);
     while (this.synced > length) this.touch(trail.facts[--this.synced].bound.variable);
     while (this.tableau.level > level) this.tableaus.pop();
     this.changes.length = Math.min(this.changes.length, level + 1);

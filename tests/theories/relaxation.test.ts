@@ -1,0 +1,31 @@
+import { expect, test } from "vitest";
+import { stepsOf } from "../../fuzz/support/judge.js";
+import { toProblem } from "../../fuzz/support/to-problem.js";
+import { createProofWriter } from "../../src/certificate/writer.js";
+import { encodeClauses } from "../../src/problem/clauses.js";
+import { finish } from "../../src/problem/work.js";
+import { Bound } from "../../src/search/bound.js";
+import { Search } from "../../src/search/search.js";
+import { Relaxation } from "../../theories/fast/relaxation.js";
+import { firstSweep } from "../../theories/fast/sweep.js";
+import { FloatNetwork } from "../../theories/linear/float-network.js";
+
+test("slopes that a deeper scope set for an earlier decision are set again once that scope is left", () => {
+  const problem = toProblem({
+    inputs: [0, 1].map(() => ({ lower: "-1", upper: "1" })),
+    neurons: [{ terms: [[0, "1"]], bias: "0", activation: ["relu"] }],
+    unsafe: { terms: [[2, "2"]], relation: ">=", threshold: "1" },
+  });
+  const proof = createProofWriter("uncompressed");
+  const { state } = new Search(encodeClauses(problem), problem.size, { proof });
+  const network = new FloatNetwork(problem, state.trail);
+  finish(network.load());
+  const relaxation = new Relaxation(network, state, true);
+  finish(firstSweep(relaxation));
+  for (const input of [0, 1]) state.decide(Bound.ofDouble(input, false, 0, false));
+  relaxation.sync();
+  state.backtrack(1);
+  relaxation.sync();
+  const rules = stepsOf({ certificate: [proof.finish()] }).map(({ rule }) => rule);
+  expect(rules.slice(-5)).toEqual(["assume", "assume", "slopes", "retract", "slopes"]);
+});
