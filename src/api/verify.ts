@@ -8,6 +8,8 @@ import { type Solution, solutionAt } from "../problem/evaluate.js";
 import type { Problem } from "../problem/problem.js";
 import type { Counters } from "../search/theory.js";
 import { isFloat32, polish } from "../solver/polish.js";
+import { chooseCuts } from "../solver/scout.js";
+import type { SolverSettings } from "../solver/solver.js";
 import { CheckSession } from "./check-session.js";
 import { deadlineAfter, drive, TIMED_OUT, within } from "./drive.js";
 import { ProofOutput } from "./proof-output.js";
@@ -58,7 +60,11 @@ class Verification {
   }
 
   async run(): Promise<VerifyResult> {
-    const conclusion = await this.wait(() => this.search());
+    const { arithmetic, splits, falsify, techniques, signal } = this.options;
+    const settings: SolverSettings = { arithmetic, splits, falsify, techniques };
+    const cuts = await this.wait(() => drive(chooseCuts(this.problem, settings), this.deadline, signal));
+    if (cuts === TIMED_OUT) return this.timedOut();
+    const conclusion = await this.wait(() => this.search({ ...settings, cuts }));
     clearTimeout(this.startTimer);
     if (conclusion === TIMED_OUT) return this.timedOut();
     if (conclusion.kind === "sat") return this.confirmWitness(conclusion);
@@ -72,13 +78,12 @@ class Verification {
     this.output?.close();
   }
 
-  private search(): Promise<Conclusion> {
+  private search(settings: SolverSettings): Promise<Conclusion> {
     const { problem, coordinator, threads, platform } = this;
-    const { arithmetic, splits, falsify, techniques } = this.options;
     const setupOf = (part: number): SolverSetup => ({
       role: "solver",
       problem,
-      settings: { arithmetic, splits, falsify, techniques, seed: part },
+      settings: { ...settings, seed: part },
       encoding: this.output?.encoding,
       isFirst: part === 0,
       sliceMilliseconds: sliceFor(threads, platform),

@@ -2,10 +2,13 @@
 import { ExactTheory } from "../../theories/exact/exact-theory.js";
 import { FastTheory } from "../../theories/fast/fast-theory.js";
 import { Node } from "../../theories/fast/node.js";
+import type { Strategy } from "../../theories/fast/strategy.js";
 import { FloatNetwork } from "../../theories/linear/float-network.js";
+import type { Cut } from "../../theories/strategies/cuts.js";
 import { strategiesFor } from "../../theories/strategies/table.js";
 import { Falsifier } from "../falsify/falsifier.js";
 import { encodeClauses } from "../problem/clauses.js";
+import { extendProblem } from "../problem/extend.js";
 import type { Literal } from "../problem/literal.js";
 import type { Problem } from "../problem/problem.js";
 import type { Work } from "../problem/work.js";
@@ -23,17 +26,25 @@ export interface SolverSettings extends SearchSettings {
   readonly seed?: number;
   /** The techniques to switch on or off, by name. */
   readonly techniques?: Readonly<Record<string, boolean>>;
+  /** Each defines a variable after the problem's own. Solvers that share a search must get the same. */
+  readonly cuts?: readonly Cut[];
 }
 
 export class Solver {
+  private readonly problem: Problem;
   private readonly search: Search;
   private readonly uses: Switches;
   private theory: Theory | undefined;
 
   constructor(
-    private readonly problem: Problem,
+    original: Problem,
     private readonly settings: SolverSettings = {},
+    private readonly strategies: (node: Node, cuts: readonly Cut[]) => Strategy[] = strategiesFor,
   ) {
+    const forms = settings.cuts?.map(({ form }) => form) ?? [];
+    for (const form of forms) settings.proof?.define(form);
+    const problem = extendProblem(original, forms);
+    this.problem = problem;
     this.uses = switchesFor(settings.techniques);
     this.search = new Search(encodeClauses(problem), problem.size, settings);
   }
@@ -61,13 +72,13 @@ export class Solver {
 
   private *createTheory(): Work<Theory> {
     const { problem, search } = this;
-    const { arithmetic = "fast", splits = "auto", falsify = true } = this.settings;
+    const { arithmetic = "fast", splits = "auto", falsify = true, cuts = [] } = this.settings;
     const exact = new ExactTheory(problem, search, falsify);
     if (arithmetic === "exact") return exact;
-    const network = new FloatNetwork(problem, search.state.trail);
+    const network = new FloatNetwork(problem, search.state.trail, cuts.length);
     yield* network.load();
     const falsifier = falsify ? new Falsifier(network, search.state.trail, this.settings.seed ?? 0) : undefined;
     const node = new Node(network, search, falsifier, { splitsInputs: splits === "auto", uses: this.uses });
-    return new FastTheory(node, exact, strategiesFor(node));
+    return new FastTheory(node, exact, this.strategies(node, cuts));
   }
 }

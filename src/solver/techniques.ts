@@ -1,4 +1,4 @@
-// The techniques that can be switched on and off by name. docs/benchmarks.md gives what each gains.
+// The techniques that can be switched on and off by name. docs/techniques.md gives what each gains.
 
 export interface Technique {
   readonly name: string;
@@ -11,6 +11,12 @@ export const TECHNIQUES: readonly Technique[] = [
   { name: "inner-tuning", default: true, help: "tune the slopes of each neuron's bounds at the root" },
   { name: "lagrangian-bounds", default: true, help: "tighten neurons under the property and the decisions, in rounds" },
   { name: "clipping", default: true, help: "tighten the first layer by the cut that the LP's duals give" },
+  { name: "shadow-prices", default: false, help: "choose the input to bisect by the duals of the neurons' bounds" },
+  { name: "hyperplane-cuts", default: false, help: "split the inputs obliquely, where a neuron changes phase" },
+  { name: "box-shrinking", default: false, help: "shrink the input box to where the property could fail" },
+  { name: "lp-tightening", default: false, help: "bound neurons by an LP each near the root" },
+  { name: "pair-cuts", default: false, help: "bound sums of two ReLUs at the root" },
+  { name: "ideal-cuts", default: false, help: "bound ReLUs over the box of the values that they read" },
   { name: "indirect-effect", default: true, help: "score a phase split by its effect on later bounds too" },
   {
     name: "small-clauses",

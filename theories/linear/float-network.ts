@@ -60,8 +60,9 @@ export class FloatNetwork {
   constructor(
     readonly problem: Problem,
     private readonly trail: Trail,
+    cutCount: number = 0,
   ) {
-    const { neurons, queriedSides, weightCount, longestRow } = planNeurons(problem);
+    const { neurons, queriedSides, weightCount, longestRow } = planNeurons(problem, cutCount);
     this.neurons = neurons;
     this.queriedSides = queriedSides;
     this.weightCount = weightCount;

@@ -25,9 +25,11 @@ export interface NeuronPlan {
   readonly longestRow: number;
 }
 
-export function planNeurons(problem: Problem): NeuronPlan {
+/** The last `cutCount` variables are cuts. They count as queried from below, the side that their proofs assume. */
+export function planNeurons(problem: Problem, cutCount: number = 0): NeuronPlan {
   const queriedSides = new Uint8Array(2 * problem.size);
   for (const { variable, upper } of literalsOf(problem.formula)) queriedSides[sideOf(variable, upper)] = 1;
+  for (let cut = problem.size - cutCount; cut < problem.size; cut++) queriedSides[sideOf(cut, false)] = 1;
   const feedsRow = new Uint8Array(problem.size);
   const activationsFed = new Int32Array(problem.size);
   const isNeeded = (variable: number): boolean =>
