@@ -1,71 +1,58 @@
-// Bundles the command line into one file, since loading a hundred modules would outlast most queries.
-import { mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
-import { build } from "esbuild";
+// Bundles the command line into one file, since loading a hundred modules would outlast most queries, and compiles that
+// to bytecode for src/cli/launch.ts.
+import { execFileSync } from "node:child_process";
+import { mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { type BuildOptions, build, type Plugin } from "esbuild";
+import { PROGRAM_FILE } from "../src/cli/program.js";
+import { manifestOf, notices } from "./notices.js";
 
-const BUNDLE = "dist/certiplex.js";
-const NOTICES = "dist/THIRD-PARTY-NOTICES.txt";
+const PROGRAM = `dist/${PROGRAM_FILE}`;
 
-interface Manifest {
-  readonly name: string;
-  readonly version: string;
-  readonly license: string;
+// CommonJS, which Node starts some 10 ms sooner. The library beside it is ESM.
+const COMMON = { bundle: true, platform: "node", target: "node20", format: "cjs", write: false } satisfies BuildOptions;
+
+/** Commander loads this slow module for a feature that Certiplex does not use. */
+const withoutChildProcesses: Plugin = {
+  name: "without-child-processes",
+  setup(plugin): void {
+    plugin.onResolve({ filter: /^node:child_process$/ }, ({ importer, path }) =>
+      importer.includes("commander") ? { path, namespace: "empty" } : undefined,
+    );
+    plugin.onLoad({ filter: /./, namespace: "empty" }, () => ({ contents: "" }));
+  },
+};
+
+/** Renaming spares a run that starts meanwhile a half-written file. */
+function replace(path: string, contents: Uint8Array, mode: number = 0o644): void {
+  writeFileSync(`${path}.${process.pid}`, contents, { mode });
+  renameSync(`${path}.${process.pid}`, path);
 }
 
-function manifestOf(folder: string): Manifest {
-  return JSON.parse(readFileSync(`${folder}/package.json`, "utf8")) as Manifest;
-}
-
-/** The comment with which a source file opens. */
-function headerOf(path: string): string {
-  return /^(?:\/\/.*\n)+|^\/\*[\s\S]*?\*\//.exec(readFileSync(path, "utf8"))?.[0] ?? "";
-}
-
-/** The Apache licence must travel whole, and a header only points to it. The kernel compiler ships the standard text. */
-function apacheTerms(): string {
-  const terms = /^.*END OF TERMS AND CONDITIONS/s.exec(readFileSync("node_modules/assemblyscript/LICENSE", "utf8"));
-  if (!terms) throw new Error("the text of the Apache licence was not found");
-  return terms[0];
-}
-
-/** A package's licence file or, if it ships none, the licence headers of its bundled files. */
-function noticeOf(folder: string, files: readonly string[]): string {
-  const { name, version, license } = manifestOf(folder);
-  const licenceFile = readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));
-  const texts = licenceFile ? [readFileSync(`${folder}/${licenceFile}`, "utf8")] : [...new Set(files.map(headerOf))];
-  const text = texts.join("\n").trim();
-  if (!/copyright/i.test(text)) throw new Error(`${name} is bundled, but its licence notice was not found`);
-  const terms = !licenceFile && license.includes("Apache-2.0") ? `\n${apacheTerms()}\n` : "";
-  return `${name} ${version} (${license})\n\n${text}\n${terms}`;
-}
-
-function notices(inputs: readonly string[]): string {
-  const packages = new Map<string, string[]>();
-  for (const input of inputs) {
-    const folder = /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(input)?.[0];
-    if (folder) packages.set(folder, [...(packages.get(folder) ?? []), input]);
-  }
-  const parts = [...packages].sort().map(([folder, files]) => noticeOf(folder, files));
-  return ["certiplex.js contains code from these packages.\n", ...parts].join(`\n${"-".repeat(80)}\n\n`);
-}
-
-const { outputFiles, metafile } = await build({
+const launcher = await build({ ...COMMON, entryPoints: ["src/cli/launch.ts"] });
+const program = await build({
+  ...COMMON,
   entryPoints: ["src/cli/main.ts"],
-  outfile: BUNDLE,
-  bundle: true,
-  platform: "node",
-  target: "node20",
-  format: "cjs",
+  outfile: PROGRAM,
   define: { CERTIPLEX_VERSION: JSON.stringify(manifestOf(".").version) },
-  banner: { js: "// The licences of the bundled packages are in THIRD-PARTY-NOTICES.txt." },
+  banner: {
+    js: "// The licences of the bundled packages are in THIRD-PARTY-NOTICES.txt.\n(function (require, __filename) {",
+  },
+  footer: { js: "})" },
+  // fflate's entry for Node loads worker threads, for functions that Certiplex does not use.
+  alias: { fflate: "fflate/browser" },
+  supported: { "dynamic-import": false },
+  plugins: [withoutChildProcesses],
+  minifyWhitespace: true,
+  lineLimit: 120,
   metafile: true,
-  write: false,
 });
 
-// The bundle is CommonJS, which Node starts some 10 ms sooner. The library beside it is ESM.
 mkdirSync("dist/library", { recursive: true });
 writeFileSync("dist/package.json", '{ "type": "commonjs" }\n');
 writeFileSync("dist/library/package.json", '{ "type": "module" }\n');
-writeFileSync(NOTICES, notices(Object.keys(metafile.outputs[BUNDLE].inputs)));
-// Renaming spares a run that starts meanwhile a half-written file.
-writeFileSync(`${BUNDLE}.${process.pid}`, outputFiles[0].contents, { mode: 0o755 });
-renameSync(`${BUNDLE}.${process.pid}`, BUNDLE);
+writeFileSync("dist/THIRD-PARTY-NOTICES.txt", notices(Object.keys(program.metafile.outputs[PROGRAM].inputs)));
+// V8 tells sources apart by their length alone, so no bytecode may outlive its own.
+for (const file of readdirSync("dist")) if (file.endsWith(".bytecode")) rmSync(`dist/${file}`);
+replace(PROGRAM, program.outputFiles[0].contents);
+replace("dist/certiplex.js", launcher.outputFiles[0].contents, 0o755);
+execFileSync(process.execPath, [...process.execArgv, "scripts/warm-up.ts"], { stdio: ["ignore", "ignore", "inherit"] });

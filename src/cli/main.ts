@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { Command, CommanderError } from "commander";
 import { InputError } from "../formats/input-error.js";
 import { addCheck } from "./commands/check.js";
