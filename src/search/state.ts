@@ -77,6 +77,12 @@ export class State {
     return undefined;
   }
 
+  /** Records a computed bound that is the only open literal of a clause, which is not needed afterwards. */
+  deriveByClause(bound: Bound, clause: StoredClause): void {
+    this.proof?.propagate(clause.id);
+    this.trail.push(bound, "scope");
+  }
+
   /** The linear rule refutes the current scope. */
   refute(hints: Hints<Exact>): Conflict {
     this.proof?.conflict(hints);

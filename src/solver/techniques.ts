@@ -9,6 +9,7 @@ export interface Technique {
 export const TECHNIQUES: readonly Technique[] = [
   { name: "slope-tuning", default: true, help: "tune the slopes of the bound on the property" },
   { name: "inner-tuning", default: true, help: "tune the slopes of each neuron's bounds at the root" },
+  { name: "case-bounds", default: true, help: "in that tuning, bound each neuron by a small case split of its own" },
   { name: "lagrangian-bounds", default: true, help: "tighten neurons under the property and the decisions, in rounds" },
   { name: "clipping", default: true, help: "tighten the first layer by the cut that the LP's duals give" },
   { name: "shadow-prices", default: false, help: "choose the input to bisect by the duals of the neurons' bounds" },
@@ -17,7 +18,7 @@ export const TECHNIQUES: readonly Technique[] = [
   { name: "lp-tightening", default: false, help: "bound neurons by an LP each near the root" },
   { name: "pair-cuts", default: false, help: "bound sums of two ReLUs at the root" },
   { name: "ideal-cuts", default: false, help: "bound ReLUs over the box of the values that they read" },
-  { name: "indirect-effect", default: true, help: "score a phase split by its effect on later bounds too" },
+  { name: "indirect-effect", default: false, help: "score a phase split by its effect on later bounds too" },
   {
     name: "small-clauses",
     default: true,

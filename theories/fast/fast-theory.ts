@@ -80,14 +80,16 @@ export class FastTheory implements Theory {
     const { node, phaseSplitter } = this;
     const outcome = yield* node.solveLp();
     const { lp } = node;
-    if (outcome === "failed" || !lp) return undefined;
+    if (outcome === "failed" || !lp) {
+      // Even a blind split is far cheaper than the exact theory on a network of any size.
+      const literal = phaseSplitter.splitBlindly();
+      return literal && { kind: "split", literal };
+    }
     if (outcome !== "feasible") return conflictFinding(outcome);
     const witness = yield* node.tryPoint(lp.point, node.relaxation.constraints());
     const literal = phaseSplitter.split(lp);
     if (witness || !literal) return witness;
-    const progress =
-      (yield* this.firstOf((strategy) => strategy.afterLp?.(lp))) ??
-      (yield* this.tightener.afterLp(lp, phaseSplitter.scores));
+    const progress = (yield* this.firstOf((strategy) => strategy.afterLp?.(lp))) ?? (yield* this.tightener.afterLp(lp));
     const { trail } = node.context.state;
     return progress ?? (trail.isTrue(literal) || trail.isFalse(literal) ? "again" : { kind: "split", literal });
   }

@@ -6,16 +6,15 @@ import type { Work } from "../../src/problem/work.js";
 import type { Conflict } from "../../src/search/state.js";
 import * as layout from "../linear/kernel/layout.js";
 import { type Guide, guideOf } from "./guide.js";
-import { recordLastPass } from "./inner-tuning.js";
 import type { NodeLp } from "./node-lp.js";
+import { recordLastPass } from "./record.js";
 import { NOTHING_CHANGED, type Relaxation } from "./relaxation.js";
 
-const LAG_PASSES = 6;
-const LAG_SLOPE_STEP = 0.3;
-const LAG_DECAY = 0.7;
+const PASSES = 6;
+const FIRST_SLOPE_STEP = 0.3;
+const STEP_DECAY = 0.7;
 /** The first step of the multiple, as a factor. */
-const LAG_FACTOR = 1.6;
-const LAG_SHARE = 1;
+const FIRST_FACTOR = 1.6;
 const LEAST_MULTIPLE = 0.002;
 
 export class LagrangianTightener {
@@ -28,17 +27,16 @@ export class LagrangianTightener {
   cost({ tableau }: NodeLp): number {
     let pass = 0;
     for (let row = 0; row < tableau.count; row++) pass += tableau.cost(row) + 40;
-    return 4 * LAG_PASSES * LAG_SHARE * pass * this.relaxation.undecidedCount(tableau);
+    return 4 * PASSES * pass * this.relaxation.undecidedCount(tableau);
   }
 
-  /** One round, from the LP's solution of this node. `importances` ranks its rows. */
-  *tighten(lp: NodeLp, importances: Float64Array): Work<Conflict | undefined> {
+  /** One round, from the LP's solution of this node. */
+  *tighten(lp: NodeLp): Work<Conflict | undefined> {
     const { relaxation } = this;
     const { shapes } = relaxation;
     const guide = guideOf(relaxation, lp);
     const rows = [...lp.tableau.neurons.keys()].filter((row) => shapes.undecided[lp.tableau.neurons[row]]);
-    const chosen = rows.sort((a, b) => importances[b] - importances[a]).slice(0, Math.ceil(LAG_SHARE * rows.length));
-    for (const row of chosen.sort((a, b) => a - b)) {
+    for (const row of rows) {
       const neuron = lp.tableau.neurons[row];
       const nearer = shapes.get(neuron, layout.SHAPE_LOW) + shapes.get(neuron, layout.SHAPE_HIGH) > 0 ? 1 : -1;
       for (const sign of [nearer, -nearer]) {
@@ -64,15 +62,15 @@ export class LagrangianTightener {
     const unit = width / Math.max(objective, 1e-30);
     let multiple = unit * this.usualMultiple;
     let value = 0;
-    for (let pass = 0, scale = 1; ; pass++, scale *= LAG_DECAY) {
+    for (let pass = 0, scale = 1; ; pass++, scale *= STEP_DECAY) {
       for (const extra of guide.extras) extras[extra.row] = Math.fround(multiple * extra.amount);
       value = run.lowerBound(tableau.address, tableau.count, row, sign, true);
-      if (pass + 1 >= LAG_PASSES) break;
+      if (pass + 1 >= PASSES) break;
       run.followLines(tableau.address, tableau.count);
-      run.stepSlopes(tableau.address, tableau.count, LAG_SLOPE_STEP * scale);
+      run.stepSlopes(tableau.address, tableau.count, FIRST_SLOPE_STEP * scale);
       let violation = 0;
       for (const extra of guide.extras) violation += extra.amount * (sources[extra.row] - extra.limit);
-      multiple *= LAG_FACTOR ** (violation > 0 ? scale : -scale);
+      multiple *= FIRST_FACTOR ** (violation > 0 ? scale : -scale);
     }
     this.usualMultiple = Math.max(LEAST_MULTIPLE, Math.min(1, Math.sqrt((multiple / unit) * this.usualMultiple))) || 1;
     const conflict = recordLastPass(this.relaxation, tableau, tableau.count, row, sign, value);

@@ -54,6 +54,8 @@ export class NodeLp {
   private readonly expansions: (Float64Array | undefined)[];
   private readonly scratch: Float64Array;
   private readonly softSigns: Int8Array;
+  /** By row. No sweep renews the range of a constraint, so the recorded one may be far too wide to measure by. */
+  private readonly constraintScales = new Map<number, number>();
   private drifted: boolean = false;
 
   private constructor(
@@ -77,6 +79,11 @@ export class NodeLp {
     this.softSigns = new Int8Array(tableau.count);
     // The two sides of an equation cancel: it leaves no margin, and stays a plain bound.
     for (const { neuron, sign } of constraints) this.softSigns[tableau.rowOf(neuron)] += sign;
+    for (const { neuron } of constraints) {
+      kernel.run.boundRow(tableau.address, tableau.rowOf(neuron), 1 / 16);
+      const width = kernel.results[layout.RESULT_HIGH] - kernel.results[layout.RESULT_LOW];
+      this.constraintScales.set(tableau.rowOf(neuron), width + 1e-6 * shapes.get(neuron, layout.SHAPE_MAGNITUDE));
+    }
 
     const none: Weights = { valueWeight: 0, sourceWeight: 0, marginWeight: 0 };
     const structurals = inputs.map((_, input) =>
@@ -170,6 +177,7 @@ export class NodeLp {
   private scaleOf(row: number): number {
     const { shapes } = this.relaxation;
     const neuron = this.tableau.neurons[row];
+    if (this.constraintScales.has(row)) return this.constraintScales.get(row) as number;
     const width = shapes.get(neuron, layout.SHAPE_HIGH) - shapes.get(neuron, layout.SHAPE_LOW);
     return width + 1e-3 * shapes.get(neuron, layout.SHAPE_MAGNITUDE);
   }

@@ -7,16 +7,12 @@ import type { NodeLp } from "./node-lp.js";
 
 /** A neuron that the solution misses by less than this fraction of its hull counts as met. */
 const MET = 1e-7;
-const INDIRECT = 0;
-const PM = 0;
-const PA = 0;
-const PC = 1;
-const PH = 1;
-const MF = 0;
+/** The weight of the indirect effects, which are overestimated. */
+const INDIRECT = 0.3;
 
 export class PhaseSplitter {
   /** The score of each row of the last LP. */
-  readonly scores: Float64Array;
+  private readonly scores: Float64Array;
 
   constructor(private readonly node: Node) {
     this.scores = new Float64Array(node.network.neurons.length);
@@ -35,23 +31,28 @@ export class PhaseSplitter {
       if (!outline || !shapes.undecided[neuron]) continue;
       const miss = Math.abs(outline.valueAt(lp.sources[row]) - lp.values[row]);
       const height = shapes.get(neuron, layout.SHAPE_HEIGHT);
-      if (!(miss > MET * Math.max(height, shapes.get(neuron, layout.SHAPE_MAGNITUDE) * 1e-3))) {
-        scores[row] = MF * Math.abs(lp.duals[row]) * height;
-        continue;
-      }
+      if (!(miss > MET * Math.max(height, shapes.get(neuron, layout.SHAPE_MAGNITUDE) * 1e-3))) continue;
       isAnyMissed = true;
-      scores[row] =
-        (Math.abs(lp.duals[row]) + 1e-9) ** PC *
-        height ** PH *
-        (miss / height) ** PM *
-        (1 + PA * this.node.context.activity.of(network.neurons[neuron].source));
+      scores[row] = (Math.abs(lp.duals[row]) + 1e-9) * height;
     }
     if (!isAnyMissed) return undefined;
-    if (INDIRECT > 0 && this.node.settings.uses("indirect-effect")) this.addIndirectEffects(lp);
+    if (this.node.settings.uses("indirect-effect")) this.addIndirectEffects(lp);
     let best = 0;
     for (let row = 1; row < tableau.count; row++) if (scores[row] > scores[best]) best = row;
     const neuron = tableau.neurons[best];
     return shapes.outlines[neuron]?.split(state.trail, network.neurons[neuron].source, lp.sources[best]);
+  }
+
+  /** For a node whose LP failed: splits the piecewise-linear neuron with the highest hull, if any is undecided. */
+  splitBlindly(): Bound | undefined {
+    const { network, shapes, state, tableau } = this.node.relaxation;
+    const height = (neuron: number): number => shapes.get(neuron, layout.SHAPE_HEIGHT);
+    let best = -1;
+    for (const neuron of tableau.neurons) {
+      const isOpen = shapes.undecided[neuron] && network.neurons[neuron].activation?.kind === "piecewise";
+      if (isOpen && (best < 0 || height(neuron) > height(best))) best = neuron;
+    }
+    return shapes.outlines[best]?.split(state.trail, network.neurons[best].source, 0);
   }
 
   /** A neuron's hull widens each later neuron's range by its height times its coefficient there, and bears that share. */

@@ -78,6 +78,13 @@ export class Shapes {
     this.standing.set(this.network.neurons[neuron].variable, doubles[slopes], doubles[slopes + 1]);
   }
 
+  /** Whether the hull has several edges below (offset 0) or above (8) a neuron. */
+  hasSlopeChoice(neuron: number, offset: number): boolean {
+    return (
+      this.get(neuron, layout.SHAPE_LEAST_SLOPES + offset) < this.get(neuron, layout.SHAPE_GREATEST_SLOPES + offset)
+    );
+  }
+
   /** The slopes of all edges of a neuron's hull. */
   edges(neuron: number): number[] {
     if (!this.undecided[neuron]) return [this.get(neuron, layout.SHAPE_SLOPES)];

@@ -16,7 +16,13 @@ const WORTH_SHRINKING = 0.1;
 /** The shares of their own cost after which the first box is tuned, and a node gets Lagrangian rounds. */
 const TUNE_AFTER = 0.1;
 const ROUNDS_AFTER = 0.5;
+/** The factor by which the next rounds wait longer after some that gained little. */
 const BACK_OFF = 2;
+/** The splits for each bound in the first tuning. Later ones have more, and follow at a share of their own cost. */
+const FIRST_SPLITS = 4;
+const SPLIT_GROWTH = 8;
+const MOST_SPLITS = 2048;
+const RETUNE_AFTER = 0.3;
 /** Rounds go on while each leaves at most this share of the LP's margin, and resume once splits have left that. */
 const ROUND_PROGRESS = 0.85;
 const SPLIT_PROGRESS = 0.8;
@@ -36,6 +42,8 @@ export class Tightener {
   private readonly visits: Visit[] = [];
   /** The work at which the first box is to be tuned. */
   private tuningDue: number = Number.POSITIVE_INFINITY;
+  /** The splits for each bound in that tuning. */
+  private splits: number = 0;
   /** Whether the current node is in a series of rounds. */
   private isInRounds: boolean = false;
   private rounds: number = 0;
@@ -63,8 +71,7 @@ export class Tightener {
       if (finding) return finding;
     }
     this.renewed(true);
-    const cost = node.settings.uses("inner-tuning") && !node.bisects ? innerTuningCost(node.relaxation) : 0;
-    this.tuningDue = cost > 0 ? node.network.kernel.work + TUNE_AFTER * cost : Number.POSITIVE_INFINITY;
+    this.scheduleTuning(node.settings.uses("case-bounds") ? FIRST_SPLITS : 0, TUNE_AFTER);
     return undefined;
   }
 
@@ -75,8 +82,9 @@ export class Tightener {
       this.tuningDue = Number.POSITIVE_INFINITY;
       node.context.state.backtrack(relaxation.baseLevel);
       this.visits.length = 0;
-      const finding = node.propagate() ?? (yield* this.renew(tuneInnerBounds(relaxation), true));
+      const finding = node.propagate() ?? (yield* this.renew(tuneInnerBounds(relaxation, this.splits), true));
       if (finding) return finding;
+      if (this.splits > 0 && this.splits < MOST_SPLITS) this.scheduleTuning(this.splits * SPLIT_GROWTH, RETUNE_AFTER);
     }
     let finding = node.propagate();
     while (!finding && relaxation.firstChange === INPUTS_CHANGED)
@@ -85,14 +93,14 @@ export class Tightener {
   }
 
   /** Takes a node whose LP is feasible. Gives `again` if it has changed the node, which must then be examined anew. */
-  *afterLp(lp: NodeLp, importances: Float64Array): Work<Finding | "again" | undefined> {
+  *afterLp(lp: NodeLp): Work<Finding | "again" | undefined> {
     const { state } = this.node.context;
     if (!this.node.settings.uses("lagrangian-bounds")) return undefined;
     const visit = this.visit(lp.objective);
     if (this.isInRounds && lp.objective <= visit.threshold) {
       visit.threshold = ROUND_PROGRESS * lp.objective;
       this.rounds++;
-      return (yield* this.renew(this.lagrangian.tighten(lp, importances), true)) ?? "again";
+      return (yield* this.renew(this.lagrangian.tighten(lp), true)) ?? "again";
     }
     if (this.isInRounds) {
       this.endRounds(this.rounds > 1);
@@ -106,6 +114,13 @@ export class Tightener {
     this.isInRounds = true;
     this.rounds = 0;
     return "again";
+  }
+
+  private scheduleTuning(splits: number, share: number): void {
+    const { node } = this;
+    const cost = node.settings.uses("inner-tuning") && !node.bisects ? innerTuningCost(node.relaxation, splits) : 0;
+    this.splits = splits;
+    this.tuningDue = cost > 0 ? node.network.kernel.work + share * cost : Number.POSITIVE_INFINITY;
   }
 
   private endRounds(paid: boolean): void {

@@ -19,6 +19,9 @@ export type LpStatus = "optimal" | "infeasible" | "unfinished";
 export const FEASIBILITY = 1e-9;
 const SMALLEST_PIVOT = 1e-9;
 const NEGLIGIBLE_COST = 1e-11;
+/** After this many pivots in a row that gain nothing, each cost is disturbed by about this share of the goal's scale. */
+const MAX_STALLED_PIVOTS = 30;
+const DISTURBANCE = 1e-8;
 
 export class FloatSimplex<Variable extends LpVariable> {
   readonly nonbasic: Variable[];
@@ -39,6 +42,7 @@ export class FloatSimplex<Variable extends LpVariable> {
   /** After `infeasible`: the row that cannot move as it must, and the way it must. */
   private stuckRow: number = 0;
   private stuckDirection: number = 0;
+  private stalledPivots: number = 0;
 
   /** Maximises the structural variable `goal`. The arena must have room for `FloatSimplex.leastBytes`. */
   constructor(
@@ -76,7 +80,7 @@ export class FloatSimplex<Variable extends LpVariable> {
   }
 
   get objective(): number {
-    return this.rowValues[0];
+    return this.valueOf(this.goal);
   }
 
   valueOf(variable: Variable): number {
@@ -140,7 +144,9 @@ export class FloatSimplex<Variable extends LpVariable> {
       const target = direction > 0 ? lower : upper;
       const column = this.enteringColumn(row, direction, Math.abs(target - this.rowValues[row]));
       if (column < 0) return this.stuck(row, direction);
+      this.stalledPivots = Math.abs(this.matrix[column]) > NEGLIGIBLE_COST ? 0 : this.stalledPivots + 1;
       this.pivot(row, column, target, direction);
+      if (this.stalledPivots >= MAX_STALLED_PIVOTS) this.disturbCosts();
     }
     return "unfinished";
   }
@@ -160,6 +166,16 @@ export class FloatSimplex<Variable extends LpVariable> {
     for (let column = 0; column < this.width; column++) {
       const coefficient = this.matrix[row * this.stride + column];
       if (Math.abs(coefficient) > 1e-13) visit(this.nonbasic[column], factor * coefficient);
+    }
+  }
+
+  /** Zero costs let the simplex go round in circles, all the more as slack rows are dropped and added again. */
+  private disturbCosts(): void {
+    this.stalledPivots = 0;
+    for (let column = 0; column < this.width; column++) {
+      const uneven = 1 + ((column * Math.SQRT2) % 1);
+      const cost = (uneven * DISTURBANCE * this.goal.scale) / this.widths[column];
+      if (Number.isFinite(cost)) this.matrix[column] -= this.freedom[column] * cost;
     }
   }
 

@@ -4,8 +4,8 @@
 import type { Bound } from "../../src/search/bound.js";
 import type { Conflict } from "../../src/search/state.js";
 import { conflictFinding } from "../../src/search/theory.js";
-import { recordLastPass } from "../fast/inner-tuning.js";
 import type { Node } from "../fast/node.js";
+import { recordLastPass } from "../fast/record.js";
 import type { Constraint, Relaxation } from "../fast/relaxation.js";
 import type { Progress, Strategy } from "../fast/strategy.js";
 import * as layout from "../linear/kernel/layout.js";

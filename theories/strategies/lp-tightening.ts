@@ -3,9 +3,9 @@
 import type { Work } from "../../src/problem/work.js";
 import type { Conflict } from "../../src/search/state.js";
 import { conflictFinding } from "../../src/search/theory.js";
-import { recordLastPass } from "../fast/inner-tuning.js";
 import type { Node } from "../fast/node.js";
 import { NodeLp } from "../fast/node-lp.js";
+import { recordLastPass } from "../fast/record.js";
 import { INPUTS_CHANGED, type Relaxation } from "../fast/relaxation.js";
 import type { Progress, Strategy } from "../fast/strategy.js";
 import * as layout from "../linear/kernel/layout.js";
