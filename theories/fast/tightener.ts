@@ -23,6 +23,9 @@ const FIRST_SPLITS = 4;
 const SPLIT_GROWTH = 8;
 const MOST_SPLITS = 2048;
 const RETUNE_AFTER = 0.3;
+/** The share that applies instead if a tuning left more than nine tenths of the undecided neurons. */
+const RETRY_AFTER = 20;
+const PAYING_TUNING = 0.9;
 /** Rounds go on while each leaves at most this share of the LP's margin, and resume once splits have left that. */
 const ROUND_PROGRESS = 0.85;
 const SPLIT_PROGRESS = 0.8;
@@ -78,15 +81,7 @@ export class Tightener {
   *beforeBounds(): Step {
     const { node } = this;
     const { relaxation } = node;
-    if (node.network.kernel.work > this.tuningDue) {
-      this.tuningDue = Number.POSITIVE_INFINITY;
-      node.context.state.backtrack(relaxation.baseLevel);
-      this.visits.length = 0;
-      const finding = node.propagate() ?? (yield* this.renew(tuneInnerBounds(relaxation, this.splits), true));
-      if (finding) return finding;
-      if (this.splits > 0 && this.splits < MOST_SPLITS) this.scheduleTuning(this.splits * SPLIT_GROWTH, RETUNE_AFTER);
-    }
-    let finding = node.propagate();
+    let finding = node.network.kernel.work > this.tuningDue ? yield* this.tuneFirstBox() : node.propagate();
     while (!finding && relaxation.firstChange === INPUTS_CHANGED)
       finding = yield* this.renew(sweep(relaxation), node.bisects);
     return finding;
@@ -114,6 +109,22 @@ export class Tightener {
     this.isInRounds = true;
     this.rounds = 0;
     return "again";
+  }
+
+  private *tuneFirstBox(): Step {
+    const { node, splits } = this;
+    const { relaxation } = node;
+    this.tuningDue = Number.POSITIVE_INFINITY;
+    node.context.state.backtrack(relaxation.baseLevel);
+    this.visits.length = 0;
+    const conflict = node.propagate();
+    if (conflict) return conflict;
+    const undecided = relaxation.undecidedCount();
+    const finding = yield* this.renew(tuneInnerBounds(relaxation, splits), true);
+    const paid = relaxation.undecidedCount() < PAYING_TUNING * undecided;
+    if (splits > 0 && splits < MOST_SPLITS)
+      this.scheduleTuning(splits * SPLIT_GROWTH, paid ? RETUNE_AFTER : RETRY_AFTER);
+    return finding;
   }
 
   private scheduleTuning(splits: number, share: number): void {
