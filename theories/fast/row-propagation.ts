@@ -20,8 +20,9 @@ interface Equation {
 }
 
 export class RowPropagator {
-  private readonly equationsOf = new Map<number, Equation[]>();
-  private readonly rootWidths = new Map<number, number>();
+  /** For each side of a variable, the halves of equations in which that bound takes up room. */
+  private readonly readersOf: { readonly equation: Equation; readonly sign: number }[][];
+  private readonly rootWidths: Float64Array;
   /** The facts before this position have been propagated. */
   private next: number = 0;
 
@@ -32,6 +33,8 @@ export class RowPropagator {
   ) {
     const { network, state } = relaxation;
     const { tableau, neurons, inputs } = network;
+    this.readersOf = Array.from({ length: 2 * state.trail.variableCount }, () => []);
+    this.rootWidths = new Float64Array(state.trail.variableCount);
     neurons.forEach(({ source, definesSource, activation }, row) => {
       if (!definesSource || !activation || tableau.reach(row) > 0) return;
       const { columns, weights, constant, slack } = tableau.read(row);
@@ -42,11 +45,12 @@ export class RowPropagator {
         error: 4 * slack + 1e-9 * relaxation.shapes.get(row, layout.SHAPE_MAGNITUDE),
         boundsSource: gapped.has(row),
       };
-      for (const variable of equation.variables) {
-        if (!this.equationsOf.has(variable)) this.equationsOf.set(variable, []);
-        this.equationsOf.get(variable)?.push(equation);
-        this.rootWidths.set(variable, state.trail.high(variable) - state.trail.low(variable));
-      }
+      equation.variables.forEach((variable, k) => {
+        const sign = Math.sign(equation.weights[k]);
+        this.readersOf[2 * variable].push({ equation, sign });
+        this.readersOf[2 * variable + 1].push({ equation, sign: -sign });
+        this.rootWidths[variable] = state.trail.high(variable) - state.trail.low(variable);
+      });
     });
     state.onBacktrack((level) => {
       this.next = Math.min(this.next, state.trail.lengthAt(level));
@@ -57,9 +61,12 @@ export class RowPropagator {
   run(): Conflict | undefined {
     const { state, network } = this.relaxation;
     while (this.next < state.trail.facts.length) {
-      for (const equation of this.equationsOf.get(state.trail.facts[this.next++].bound.variable) ?? []) {
-        network.kernel.addWork(20 * equation.variables.length);
-        const conflict = this.propagate(equation, 1) ?? this.propagate(equation, -1) ?? state.propagate();
+      const fact = state.trail.facts[this.next++];
+      // A fact that has been replaced says less than the one that is still to come.
+      if (state.trail.factOn(fact.bound.side) !== fact) continue;
+      for (const { equation, sign } of this.readersOf[fact.bound.side]) {
+        network.kernel.addWork(10 * equation.variables.length);
+        const conflict = this.propagate(equation, sign) ?? state.propagate();
         if (conflict) return conflict;
       }
     }
@@ -81,7 +88,7 @@ export class RowPropagator {
       const variable = variables[k];
       const width = (room + equation.error) / Math.abs(weight);
       const cut = trail.high(variable) - trail.low(variable) - width;
-      if (!(cut > LEAST_CUT * (this.rootWidths.get(variable) as number))) continue;
+      if (!(cut > LEAST_CUT * this.rootWidths[variable])) continue;
       const value = weight > 0 ? trail.low(variable) + width : trail.high(variable) - width;
       const conflict = this.apply(equation, sign, k, [Bound.ofDouble(variable, weight > 0, value, true)]);
       if (conflict) return conflict;
