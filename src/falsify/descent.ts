@@ -3,6 +3,7 @@
 import type { Kernel } from "../../theories/linear/kernel/kernel.js";
 import type { Tableau } from "../../theories/linear/tableau.js";
 import type { Work } from "../problem/work.js";
+import type { Random } from "./random.js";
 import type { Target } from "./targets.js";
 
 export interface Schedule {
@@ -15,6 +16,8 @@ export interface Schedule {
 }
 
 const MOMENTUM = 0.6;
+const SCATTER_STEPS = 4;
+const SCATTER_SIZE = 0.5;
 /** The blur at the last step, as a fraction of the first. */
 const LAST_BLUR = 0.25;
 
@@ -66,6 +69,30 @@ function move(
   }
   kernel.addWork(500 + 20 * point.length);
   return moved;
+}
+
+/**
+ * Pushes the later neurons in a random direction. Random points of a wide box all look alike to a network, and where it
+ * is saturated their descents end on one plateau (Tashiro, Song and Ermon's output-diversified starts).
+ */
+export function* scatter(
+  kernel: Kernel,
+  tableau: Tableau,
+  target: Target,
+  point: Float64Array,
+  random: Random,
+): Work<void> {
+  const first = Math.floor(tableau.count * Math.sqrt(random.next()));
+  const direction = new Float64Array(tableau.count - first).map(() => random.next() - 0.5);
+  const velocity = new Float64Array(point.length);
+  for (let step = 0; step < SCATTER_STEPS; step++) {
+    violationAt(kernel, tableau, target, point);
+    kernel.extras.set(direction, first);
+    kernel.run.gradient(tableau.address, tableau.count);
+    kernel.extras.fill(0, first, tableau.count);
+    move(kernel, target, point, velocity, SCATTER_SIZE);
+    yield;
+  }
 }
 
 /** Moves the point to the best place that it finds, and returns the violation there. */

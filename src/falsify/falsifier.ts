@@ -6,7 +6,8 @@ import { type Solution, solutionAt } from "../problem/evaluate.js";
 import { intersect, type Range } from "../problem/range.js";
 import type { Work } from "../problem/work.js";
 import type { Trail } from "../search/trail.js";
-import { descend, type Schedule, violationAt } from "./descent.js";
+import { descend, type Schedule, scatter, violationAt } from "./descent.js";
+import { PhaseFlips } from "./phase-flips.js";
 import { Random } from "./random.js";
 import { exactInput } from "./rounding.js";
 import { type Target, Targets } from "./targets.js";
@@ -21,6 +22,11 @@ const FIRST_DESCENTS = 3;
 /** A float violation up to this may be an exact tie, so it is worth an exact evaluation. */
 const NEARLY_MET = 1e-9;
 const SAMPLES_PER_DESCENT = 24;
+/** The share of the starts in a wide box that are scattered. */
+const SCATTERED = 0.7;
+/** The phase flips' work as a share of the descents', and the descents that go before them. */
+const FLIP_SHARE = 0.3;
+const DESCENTS_BEFORE_FLIPS = 8;
 
 const FAR: Schedule = { steps: 20, first: 0.3, last: 0.005, blur: 0 };
 const THROUGH_JUMPS: Schedule = { steps: 60, first: 0.3, last: 0.03, blur: 0.5 };
@@ -29,6 +35,8 @@ const NEAR: Schedule = { steps: 20, first: 0.03, last: 0.0003, blur: 0 };
 export class Falsifier {
   private readonly targets: Targets;
   private readonly random: Random;
+  private readonly flips: PhaseFlips | undefined;
+  private readonly scatters: boolean;
   private spent: number = 0;
   private descents: number = 0;
   /** The best point that a node has offered since the last descent from one. */
@@ -38,9 +46,12 @@ export class Falsifier {
     private readonly network: FloatNetwork,
     private readonly trail: Trail,
     seed: number,
+    uses: (technique: string) => boolean,
   ) {
     this.targets = new Targets(network);
     this.random = new Random(seed);
+    this.flips = uses("phase-flips") && PhaseFlips.suits(network) ? new PhaseFlips(network) : undefined;
+    this.scatters = uses("scattered-starts") && !network.hasJumps && network.inputs.length >= SAMPLES_PER_DESCENT;
     if (!network.hasJumps) return;
     const { kernel, tableau } = network;
     const { lows, highs } = this.targets.common;
@@ -55,7 +66,8 @@ export class Falsifier {
       const before = kernel.work;
       const offer = this.descents++ % 2 === 1 ? this.offer : undefined;
       if (offer) this.offer = undefined;
-      const found = offer ? yield* this.improve(tableau, offer.point) : yield* this.restart(tableau);
+      const descent = offer ? this.improve(tableau, offer.point) : this.restart(tableau);
+      const found = (yield* descent) ?? (yield* this.flip());
       kernel.addWork(2000);
       this.spent += kernel.work - before;
       if (found) return found;
@@ -76,10 +88,23 @@ export class Falsifier {
     return yield* this.attack(tableau, this.targets.closest(tableau), point, NEAR);
   }
 
+  private *flip(): Found {
+    if (!this.flips || this.descents < DESCENTS_BEFORE_FLIPS) return undefined;
+    const end = yield* this.flips.advance(FLIP_SHARE * (this.spent - this.flips.spent));
+    if (!(end && end.violation <= NEARLY_MET)) return undefined;
+    return yield* this.attack(end.tableau, end.target, end.point, NEAR);
+  }
+
   private *restart(tableau: Tableau): Found {
     const { kernel } = this.network;
     let target = this.targets.random(this.random);
     let point = this.sample(target);
+    if (this.scatters && this.descents > 1 && this.random.next() < SCATTERED) {
+      yield* scatter(kernel, tableau, target, point, this.random);
+      violationAt(kernel, tableau, target, point);
+      if (this.random.next() < 0.75) target = this.targets.closest(tableau);
+      return yield* this.attack(tableau, target, point, FAR);
+    }
     let least = violationAt(kernel, tableau, target, point);
     if (this.descents === 1 || this.random.next() < 0.25) target = this.targets.closest(tableau);
     // Sampling finds what gradients miss, but only in few dimensions.
@@ -116,7 +141,10 @@ export class Falsifier {
   private *attack(tableau: Tableau, target: Target, point: Float64Array, schedule: Schedule): Found {
     const { kernel } = this.network;
     const violation = yield* descend(kernel, tableau, target, point, schedule);
-    if (!(violation <= NEARLY_MET)) return undefined;
+    if (!(violation <= NEARLY_MET)) {
+      this.flips?.offer({ tableau, target, point, violation });
+      return undefined;
+    }
     // Going on gains margin, which the rounding to float32 and the user's runtime both need.
     yield* descend(kernel, tableau, target, point, NEAR);
     return (yield* this.confirm(target, point, true)) ?? (yield* this.confirm(target, point, false));

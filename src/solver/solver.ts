@@ -77,7 +77,9 @@ export class Solver {
     if (arithmetic === "exact") return exact;
     const network = new FloatNetwork(problem, search.state.trail, cuts.length);
     yield* network.load();
-    const falsifier = falsify ? new Falsifier(network, search.state.trail, this.settings.seed ?? 0) : undefined;
+    const falsifier = falsify
+      ? new Falsifier(network, search.state.trail, this.settings.seed ?? 0, this.uses)
+      : undefined;
     const node = new Node(network, search, falsifier, { splitsInputs: splits === "auto", uses: this.uses });
     return new FastTheory(node, exact, this.strategies(node, cuts));
   }

@@ -78,7 +78,8 @@ export class FastTheory implements Theory {
 
   private *splitByLp(): Progress {
     const { node, phaseSplitter } = this;
-    const outcome = yield* node.solveLp();
+    const { result: outcome, witness: found } = yield* node.besideFalsifier(node.solveLp());
+    if (!outcome) return found;
     const { lp } = node;
     if (outcome === "failed" || !lp) {
       // Even a blind split is far cheaper than the exact theory on a network of any size.

@@ -92,6 +92,19 @@ export class Node {
     return solution && { kind: "sat", solution };
   }
 
+  /**
+   * Runs a step that may take seconds, and gives the falsifier its share at each pause. At a pause the step must keep
+   * nothing in the kernel's scratch arrays.
+   */
+  *besideFalsifier<Result>(work: Work<Result>): Work<{ readonly result?: Result; readonly witness?: Finding }> {
+    for (let step = work.next(); ; step = work.next()) {
+      if (step.done) return { result: step.value };
+      yield;
+      const witness = yield* this.falsify();
+      if (witness) return { witness };
+    }
+  }
+
   /** Gives the falsifier its share of the work so far. */
   *falsify(): Step {
     const solution = this.falsifier && (yield* this.falsifier.explore(this.relaxation.rootTableau));

@@ -64,15 +64,9 @@ export class Tightener {
   /** The first sweep of a bounded box. Gives `out of range` if doubles cannot hold it. */
   *start(): Work<Finding | "out of range" | undefined> {
     const { node } = this;
-    const work = firstSweep(node.relaxation);
-    for (let step = work.next(); ; step = work.next()) {
-      if (step.value) return step.value === "out of range" ? step.value : conflictFinding(step.value);
-      if (step.done) break;
-      // On a large network this sweep is most of the work, so the falsifier gets its share meanwhile.
-      yield;
-      const finding = yield* node.falsify();
-      if (finding) return finding;
-    }
+    const { result, witness } = yield* node.besideFalsifier(firstSweep(node.relaxation));
+    if (witness) return witness;
+    if (result) return result === "out of range" ? result : conflictFinding(result);
     this.renewed(true);
     this.scheduleTuning(node.settings.uses("case-bounds") ? FIRST_SPLITS : 0, TUNE_AFTER);
     return undefined;
@@ -92,7 +86,8 @@ export class Tightener {
     const { state } = this.node.context;
     if (!this.node.settings.uses("lagrangian-bounds")) return undefined;
     const visit = this.visit(lp.objective);
-    if (this.isInRounds && lp.objective <= visit.threshold) {
+    // A margin that is not positive would pass its own threshold for ever.
+    if (this.isInRounds && lp.objective > 0 && lp.objective <= visit.threshold) {
       visit.threshold = ROUND_PROGRESS * lp.objective;
       this.rounds++;
       return (yield* this.renew(this.lagrangian.tighten(lp), true)) ?? "again";
@@ -150,7 +145,8 @@ export class Tightener {
   }
 
   private *renew(work: Work<Conflict | undefined>, shrinks: boolean): Step {
-    const conflict = yield* work;
+    const { result: conflict, witness } = yield* this.node.besideFalsifier(work);
+    if (witness) return witness;
     if (conflict) return conflictFinding(conflict);
     this.renewed(shrinks);
     return this.node.propagate();

@@ -5,6 +5,7 @@ import type { Strategy } from "../fast/strategy.js";
 import { BoxShrinking } from "./box-shrinking.js";
 import { Clipping } from "./clipping.js";
 import { type Cut, CutProver } from "./cuts.js";
+import { Dependencies } from "./dependencies.js";
 import { HyperplaneCuts } from "./hyperplane-cuts.js";
 import { idealCuts } from "./ideal-cuts.js";
 import { LpTightening } from "./lp-tightening.js";
@@ -21,6 +22,7 @@ const STRATEGIES: Readonly<Record<string, (node: Node) => Strategy>> = {
   "shadow-prices": (node) => new ShadowPrices(node),
   "lp-tightening": (node) => new LpTightening(node),
   clipping: (node) => new Clipping(node),
+  dependencies: (node) => new Dependencies(node),
 };
 
 const CUT_FINDERS: Readonly<Record<string, CutFinder>> = {
