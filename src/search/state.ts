@@ -21,6 +21,7 @@ export class State {
   /** For each level, the clauses that are needed only as reasons there. */
   private readonly temporary: StoredClause[][] = [[]];
   private readonly backtrackListeners: ((level: number) => void)[] = [];
+  private readonly rootListeners: (() => void)[] = [];
 
   constructor(
     variableCount: number,
@@ -34,6 +35,11 @@ export class State {
   /** The listener runs before the facts above the level are undone. */
   onBacktrack(listener: (level: number) => void): void {
     this.backtrackListeners.push(listener);
+  }
+
+  /** The listener runs before each decision at the root. */
+  onLeavingRoot(listener: () => void): void {
+    this.rootListeners.push(listener);
   }
 
   /** Numbers a clause that the proof has just added. */
@@ -64,6 +70,7 @@ export class State {
 
   decide(literal: Bound): void {
     if (this.trail.isTrue(literal) || this.trail.isFalse(literal)) throw new Error("a decision must be open");
+    if (this.trail.level === 0) for (const listener of this.rootListeners) listener();
     this.proof?.assume(literal);
     this.trail.push(literal, "decision");
     this.temporary.push([]);

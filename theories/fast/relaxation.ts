@@ -50,6 +50,8 @@ export class Relaxation {
     this.fates = tableauArena.ints(neurons.length);
     this.places = tableauArena.ints(neurons.length + 1);
     state.onBacktrack((level) => this.backtrack(level));
+    // A lemma sees only the slopes that were set at the root, and a cube or a gap may leave it without a sync.
+    state.onLeavingRoot(() => this.sync());
   }
 
   get tableau(): Tableau {
