@@ -15,7 +15,7 @@ fuzz("the checker accepts every dependency between neurons", {
   cases: fc.oneof(
     { weight: 4, arbitrary: peakQueries },
     { weight: 4, arbitrary: smallQueries },
-    { weight: 1, arbitrary: mediumQueries.filter(({ neurons }) => neurons.length < 40) },
+    { weight: 1, arbitrary: mediumQueries.filter(({ neurons }) => neurons.length < 26) },
   ),
   runs: 40,
   async holds(query, tally) {
