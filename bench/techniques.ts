@@ -46,7 +46,7 @@ const SAMPLES: readonly Sample[] = [
   {
     suite: "safenlp",
     rows: 6,
-    techniques: ["clipping", "pair-cuts", "ideal-cuts", "small-clauses"],
+    techniques: ["clipping", "pair-cuts", "ideal-cuts", "small-clauses", "dependencies"],
   },
 ];
 
