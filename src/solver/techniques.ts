@@ -27,6 +27,7 @@ export const TECHNIQUES: readonly Technique[] = [
   { name: "scattered-starts", default: true, help: "start descents where the neurons differ, not just the inputs" },
   { name: "phase-flips", default: true, help: "look for counterexamples by LP, from one linear region to the next" },
   { name: "dependencies", default: false, help: "learn at the root which pairs of phases exclude each other" },
+  { name: "jump-layers", default: true, help: "split jumps layer by layer, and renew the bounds after each split" },
   { name: "gaps", default: true, help: "find gaps in the neurons' ranges and propagate them through the rows" },
 ];
 

@@ -39,8 +39,25 @@ export class PhaseSplitter {
     if (this.node.settings.uses("indirect-effect")) this.addIndirectEffects(lp);
     let best = 0;
     for (let row = 1; row < tableau.count; row++) if (scores[row] > scores[best]) best = row;
+    if (shapes.outlines[tableau.neurons[best]]?.jumps && this.node.settings.uses("jump-layers"))
+      best = this.earliestJump(lp, best);
     const neuron = tableau.neurons[best];
     return shapes.outlines[neuron]?.split(state.trail, network.neurons[neuron].source, lp.sources[best]);
+  }
+
+  /**
+   * A jump's hull hardly narrows with its source's range, so its score says little about the neurons after it. Yet once
+   * a layer of jumps is decided, so is all that follows. Takes the best of the first layer that has any undecided.
+   */
+  private earliestJump({ tableau }: NodeLp, latest: number): number {
+    const { shapes } = this.node.relaxation;
+    const isOpenJump = (neuron: number): boolean => shapes.undecided[neuron] === 1 && !!shapes.outlines[neuron]?.jumps;
+    const first = tableau.neurons.findIndex(isOpenJump);
+    let best = tableau.reach(latest) <= first ? latest : first;
+    for (let row = first; row < tableau.count && tableau.reach(row) <= first; row++) {
+      if (isOpenJump(tableau.neurons[row]) && this.scores[row] > this.scores[best]) best = row;
+    }
+    return best;
   }
 
   /** For a node whose LP failed: splits the piecewise-linear neuron with the highest hull, if any is undecided. */

@@ -8,7 +8,7 @@ import { innerTuningCost, tuneInnerBounds } from "./inner-tuning.js";
 import { LagrangianTightener } from "./lagrangian-tightening.js";
 import type { Node, Step } from "./node.js";
 import type { NodeLp } from "./node-lp.js";
-import { INPUTS_CHANGED } from "./relaxation.js";
+import { INPUTS_CHANGED, NOTHING_CHANGED } from "./relaxation.js";
 import { firstSweep, sweep } from "./sweep.js";
 
 /** The share of a pass's cost that a smaller tableau must save. */
@@ -76,7 +76,12 @@ export class Tightener {
     const { node } = this;
     const { relaxation } = node;
     let finding = node.network.kernel.work > this.tuningDue ? yield* this.tuneFirstBox() : node.propagate();
-    while (!finding && relaxation.firstChange === INPUTS_CHANGED)
+    // Deciding a jump makes it a constant, which decides later ones. The LP alone would keep their old hulls.
+    const sweepsAfterPhases = node.network.hasJumps && node.settings.uses("jump-layers");
+    while (
+      !finding &&
+      (sweepsAfterPhases ? relaxation.firstChange !== NOTHING_CHANGED : relaxation.firstChange === INPUTS_CHANGED)
+    )
       finding = yield* this.renew(sweep(relaxation), node.bisects);
     return finding;
   }
