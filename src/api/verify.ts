@@ -16,7 +16,7 @@ import { ProofOutput } from "./proof-output.js";
 import type { VerifyOptions, VerifyResult, VerifyStats, Witness } from "./verify-types.js";
 
 /** A query that is settled sooner starts no thread. */
-const START_DELAY_MILLISECONDS = 100;
+const START_DELAY_MILLISECONDS = 250;
 
 const NO_COUNTS: Counters = { nodes: 0, conflicts: 0, backjumps: 0, restarts: 0, repairs: 0 };
 

@@ -48,7 +48,9 @@ function main(): void {
     .parseAsync()
     .catch((error: unknown) => {
       process.exitCode = report(error);
-    });
+    })
+    .then(() => import("../node/settle.js"))
+    .then(({ settleCompiler }) => settleCompiler());
 }
 
 if (process.argv[2] === WORKER_ARGUMENT) void import("../node/worker.js");
