@@ -37,6 +37,7 @@ const SAMPLES: readonly Sample[] = [
   { suite: "acasxu", rows: 8, techniques: ["slope-tuning", "shadow-prices", "hyperplane-cuts", "box-shrinking"] },
   { suite: "acasxu", verdict: "sat", rows: 3, techniques: ["scattered-starts", "phase-flips"] },
   { suite: "sat_relu", verdict: "unsat", rows: 10, techniques: ["gaps"] },
+  { suite: "marabou_ipq", rows: [13, 17, 19], techniques: ["jump-layers"] },
   {
     suite: "mnistfc",
     // Nearly all others take one node, or far longer than the limit.
