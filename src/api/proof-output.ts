@@ -2,7 +2,7 @@
 // memory allows, because a witness makes every step needless, and an `unsat` may rest on only some of the parts.
 import { createProofWriter, type Encoding, type ProofWriter } from "../certificate/writer.js";
 import type { Rational } from "../numbers/rational.js";
-import type { LinearForm } from "../problem/affine.js";
+import type { Definition } from "../problem/extend.js";
 import type { CheckSession } from "./check-session.js";
 import type { VerifyOptions } from "./verify-types.js";
 
@@ -19,7 +19,7 @@ export class ProofOutput {
   /** Undefined once the output has begun. */
   private held: Piece[] | undefined = [];
   private heldBytes: number = 0;
-  private definitions: readonly LinearForm[] | undefined;
+  private definitions: readonly Definition[] | undefined;
   private currentPart: number = 0;
   private delivery: Promise<void> = Promise.resolve();
   private isClosed: boolean = false;
@@ -34,7 +34,7 @@ export class ProofOutput {
   }
 
   /** Every solver makes the same definitions, so the first that arrive serve all. */
-  readonly add = (part: number, bytes: Uint8Array, definitions?: readonly LinearForm[]): Promise<void> => {
+  readonly add = (part: number, bytes: Uint8Array, definitions?: readonly Definition[]): Promise<void> => {
     this.definitions ??= definitions;
     if (this.held) {
       this.held.push({ part, bytes });

@@ -78,6 +78,8 @@ class Frame {
         const term = (): [number, Rational] => [this.variableAt(this.varint()), this.number()];
         return { rule: "define", constant: this.number(), terms: yield* this.list(term) };
       }
+      case OPCODE.activate:
+        return { rule: "activate", source: this.variableAt(this.varint()), like: this.variableAt(this.varint()) };
       case OPCODE.import:
         return { rule: "import", literals: yield* literals() };
       case OPCODE.part: {

@@ -2,7 +2,7 @@ import { gzipSync } from "fflate";
 import { lowestBit, powerOfTwo } from "../numbers/binary64.js";
 import { abs, bitLength } from "../numbers/integers.js";
 import type { Rational } from "../numbers/rational.js";
-import type { LinearForm } from "../problem/affine.js";
+import type { Definition } from "../problem/extend.js";
 import type { Clause, Literal } from "../problem/literal.js";
 import { ByteBuffer } from "./bytes.js";
 import {
@@ -34,7 +34,12 @@ export class BinaryWriter implements ProofWriter {
     this.member.append(Uint8Array.of(...MAGIC, VERSION));
   }
 
-  define(form: LinearForm): void {
+  define(form: Definition): void {
+    if ("like" in form) {
+      this.begin(OPCODE.activate);
+      for (const variable of [form.source, form.like]) this.frame.pushVarint(this.distanceTo(variable));
+      return;
+    }
     const terms = [...form.terms];
     this.begin(OPCODE.define);
     this.number(form.constant);

@@ -24,6 +24,7 @@ export const OPCODE = {
   part: 14,
   export: 15,
   import: 16,
+  activate: 17,
 } as const;
 
 /** The first integer of a number. From `dyadic` on, it also holds a sign and an exponent. */

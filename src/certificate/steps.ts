@@ -1,6 +1,6 @@
 // The steps of a certificate. docs/certificate.md gives their meaning and their encodings.
 import type { Rational } from "../numbers/rational.js";
-import type { LinearForm } from "../problem/affine.js";
+import type { Definition } from "../problem/extend.js";
 import type { Clause, Literal } from "../problem/literal.js";
 
 /** A number for the linear rule to use at one variable. */
@@ -21,6 +21,7 @@ export const NO_HINTS: Hints<never> = { charges: [], multipliers: [] };
 
 export type Step =
   | { readonly rule: "define"; readonly constant: Rational; readonly terms: readonly (readonly [number, Rational])[] }
+  | { readonly rule: "activate"; readonly source: number; readonly like: number }
   | { readonly rule: "assume"; readonly literal: Literal }
   | { readonly rule: "slopes"; readonly variable: number; readonly lower: Rational; readonly upper: Rational }
   | { readonly rule: "derive"; readonly literal: Literal; readonly hints: Hints }
@@ -41,8 +42,8 @@ export type Exact = Rational | number;
 
 /** Receives a proof as it is found, one method for each rule. The solver knows no file format. */
 export interface ProofListener {
-  /** Only before every other step. `extendProblem` gives the problem that the other steps then speak of. */
-  define(form: LinearForm): void;
+  /** A `define` or an `activate`, only before every other step. `extendProblem` gives the problem that the other steps then speak of. */
+  define(form: Definition): void;
   assume(literal: Literal): void;
   slopes(variable: number, lower: Exact, upper: Exact): void;
   derive(variable: number, upper: boolean, value: Exact, strict: boolean, hints: Hints<Exact>): void;

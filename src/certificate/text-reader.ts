@@ -42,13 +42,18 @@ class Line {
 
   *step(): Decoding<Step> {
     const rule = this.match(
-      /^(define|assume|slopes|derive|conflict|propagate|close|retract|lemma|resolve|forget|witness|part|export|import)$/,
+      /^(define|activate|assume|slopes|derive|conflict|propagate|close|retract|lemma|resolve|forget|witness|part|export|import)$/,
       "a step",
     );
     switch (rule) {
       case "define": {
         const term = (): [number, Rational] => [this.variable(), this.number()];
         return { rule, constant: this.number(), terms: yield* this.rest(term) };
+      }
+      case "activate": {
+        const source = this.variable();
+        this.expect("like", "the word like");
+        return { rule, source, like: this.variable() };
       }
       case "assume":
         return { rule, literal: this.literal() };

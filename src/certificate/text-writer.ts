@@ -2,7 +2,7 @@ import { fromDouble } from "../numbers/binary64.js";
 import { formatRational } from "../numbers/decimal.js";
 import { abs } from "../numbers/integers.js";
 import type { Rational } from "../numbers/rational.js";
-import type { LinearForm } from "../problem/affine.js";
+import type { Definition } from "../problem/extend.js";
 import type { Clause, Literal } from "../problem/literal.js";
 import { type ProofWriter, VERSION } from "./format.js";
 import type { Exact, Hint, Hints } from "./steps.js";
@@ -32,7 +32,12 @@ function formatHints({ charges, multipliers }: Hints<Exact>): string[] {
 export class TextWriter implements ProofWriter {
   private text = `certiplex ${VERSION}\n`;
 
-  define({ terms, constant }: LinearForm): void {
+  define(form: Definition): void {
+    if ("like" in form) {
+      this.line(["activate", `v${form.source}`, "like", `v${form.like}`]);
+      return;
+    }
+    const { terms, constant } = form;
     const words = Array.from(terms, ([variable, coefficient]) => `v${variable} ${formatNumber(coefficient)}`);
     this.line(["define", formatNumber(constant), ...words]);
   }

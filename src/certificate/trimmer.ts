@@ -1,7 +1,7 @@
 // Leaves out the steps of scopes that are retracted without a `close`: failed probes, and branches that lemmas refute
 // from the root. Only a `close` can need such steps, so they wait for one.
 import type { Rational } from "../numbers/rational.js";
-import type { LinearForm } from "../problem/affine.js";
+import type { Definition } from "../problem/extend.js";
 import type { Clause, Literal } from "../problem/literal.js";
 import type { Exact, Hints, ProofListener } from "./steps.js";
 
@@ -26,7 +26,7 @@ export class Trimmer implements ProofListener {
     private readonly limit: number = MAX_WAITING,
   ) {}
 
-  define(form: LinearForm): void {
+  define(form: Definition): void {
     this.next.define(form);
   }
 

@@ -2,8 +2,7 @@
 import { type FrameTaker, MAX_PARTS } from "../certificate/format.js";
 import { CertificateReader } from "../certificate/reader.js";
 import type { Step } from "../certificate/steps.js";
-import type { LinearForm } from "../problem/affine.js";
-import { extendProblem } from "../problem/extend.js";
+import { type Definition, extendProblem, flawOf } from "../problem/extend.js";
 import type { Problem } from "../problem/problem.js";
 import type { Work } from "../problem/work.js";
 import { conclude, type Outcome, type PartSummary } from "./parts.js";
@@ -35,7 +34,7 @@ const STEPS_BETWEEN_PAUSES = 8;
 export class CertificateChecker {
   private readonly reader: CertificateReader;
   private readonly tools: Tools;
-  private readonly definitions: LinearForm[] = [];
+  private readonly definitions: Definition[] = [];
   /** The problem with the definitions, once no more may come. */
   private extended: Problem | undefined;
   private current: Part = { number: 0, accepted: 0 };
@@ -128,10 +127,9 @@ export class CertificateChecker {
   }
 
   private begin(step: Step): Work<void> | undefined {
-    if (step.rule === "define" && !this.extended) {
-      const size = this.problem.size + this.definitions.length;
-      const stray = step.terms.find(([variable]) => !isBelow(variable, size));
-      if (stray) throw new Unmet(`v${stray[0]} is not defined yet`);
+    if ((step.rule === "define" || step.rule === "activate") && !this.extended) {
+      const flaw = flawOf(this.problem, this.definitions.length, step);
+      if (flaw) throw new Unmet(flaw);
       this.definitions.push(step);
       return undefined;
     }

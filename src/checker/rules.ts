@@ -108,6 +108,7 @@ function importClause(state: State, { literals }: StepOf<"import">): undefined {
 
 const RULES: { readonly [Rule in RuleName]: (state: State, step: StepOf<Rule>) => Work<void> | undefined } = {
   define,
+  activate: define,
   assume,
   slopes,
   derive,

@@ -3,8 +3,7 @@ import { decodeFrame } from "../certificate/binary-reader.js";
 import { CertificateFormatError } from "../certificate/format.js";
 import { CertificateChecker } from "../checker/checker.js";
 import type { Outcome, PartSummary } from "../checker/parts.js";
-import type { LinearForm } from "../problem/affine.js";
-import { extendProblem } from "../problem/extend.js";
+import { type Definition, extendProblem } from "../problem/extend.js";
 import type { Work } from "../problem/work.js";
 import type { Job, Setup } from "./link.js";
 
@@ -12,7 +11,7 @@ export interface CheckerSetup extends Setup {
   readonly role: "checker";
   readonly reference: boolean;
   /** Absent for the checker that meets the `define` steps themselves. */
-  readonly definitions?: readonly LinearForm[];
+  readonly definitions?: readonly Definition[];
 }
 
 export type CheckerOrder =

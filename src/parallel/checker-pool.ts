@@ -3,7 +3,7 @@
 import { decodeFrame } from "../certificate/binary-reader.js";
 import { CertificateFormatError, OPCODE } from "../certificate/format.js";
 import type { Outcome, PartSummary } from "../checker/parts.js";
-import type { LinearForm } from "../problem/affine.js";
+import { type Definition, flawOf } from "../problem/extend.js";
 import type { Problem } from "../problem/problem.js";
 import { type CheckerOrder, type CheckerReport, type CheckerSetup, createCheckerJob } from "./checker-job.js";
 import type { Link, Listener, Platform } from "./link.js";
@@ -25,7 +25,7 @@ export class CheckerPool {
   rejection: Outcome | undefined;
   private readonly members: Member[] = [];
   private readonly owners = new Map<number, Member>();
-  private readonly definitions: LinearForm[] = [];
+  private readonly definitions: Definition[] = [];
   private isDefining: boolean = true;
   private unfinishedBytes: number = 0;
   private failure: { readonly error: unknown } | undefined;
@@ -73,8 +73,7 @@ export class CheckerPool {
   private noteDefinitions(frame: Uint8Array, offset: number): void {
     for (const step of this.isDefining ? decodeFrame(frame, offset) : []) {
       if (!step) continue;
-      const size = this.problem.size + this.definitions.length;
-      if (step.rule !== "define" || step.terms.some(([variable]) => variable >= size)) {
+      if ((step.rule !== "define" && step.rule !== "activate") || flawOf(this.problem, this.definitions.length, step)) {
         this.isDefining = false;
         return;
       }

@@ -1,6 +1,6 @@
 // Shares one search among solvers, wherever they run. Whenever one is idle and no cube waits, all the others are asked
 // to give a part of theirs away.
-import type { LinearForm } from "../problem/affine.js";
+import type { Definition } from "../problem/extend.js";
 import type { Clause } from "../problem/literal.js";
 import type { Counters } from "../search/theory.js";
 import type { Link, Listener } from "./link.js";
@@ -14,7 +14,7 @@ export type Conclusion =
   | { readonly kind: "exhausted"; readonly parts: readonly number[]; readonly clauses: readonly Clause[] };
 
 /** Takes a piece of one solver's part. A solver slows down if these promises fall behind. */
-export type ProofSink = (part: number, bytes: Uint8Array, definitions?: readonly LinearForm[]) => Promise<void>;
+export type ProofSink = (part: number, bytes: Uint8Array, definitions?: readonly Definition[]) => Promise<void>;
 
 interface Member {
   readonly part: number;

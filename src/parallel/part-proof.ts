@@ -2,14 +2,14 @@
 import type { Exact, Hints } from "../certificate/steps.js";
 import { Trimmer } from "../certificate/trimmer.js";
 import { createProofWriter, type Encoding, type ProofWriter } from "../certificate/writer.js";
-import type { LinearForm } from "../problem/affine.js";
 import { encodeClauses } from "../problem/clauses.js";
+import type { Definition } from "../problem/extend.js";
 import type { Clause } from "../problem/literal.js";
 import type { Problem } from "../problem/problem.js";
 
 export class PartProof extends Trimmer {
   /** They belong before all parts, so they are kept out of this one. */
-  readonly definitions: LinearForm[] = [];
+  readonly definitions: Definition[] = [];
   private clauseCount: number;
 
   static create(problem: Problem, encoding: Encoding): PartProof {
@@ -27,8 +27,8 @@ export class PartProof extends Trimmer {
     this.clauseCount = encodeClauses(problem).clauses.length;
   }
 
-  override define({ terms, constant }: LinearForm): void {
-    this.definitions.push({ terms: [...terms], constant });
+  override define(form: Definition): void {
+    this.definitions.push("like" in form ? form : { terms: [...form.terms], constant: form.constant });
   }
 
   override close(): void {

@@ -1,8 +1,8 @@
 // One solver, which takes cubes one after another and gives parts of them away.
 import type { Encoding } from "../certificate/writer.js";
 import { Rational } from "../numbers/rational.js";
-import type { LinearForm } from "../problem/affine.js";
 import type { Solution } from "../problem/evaluate.js";
+import type { Definition } from "../problem/extend.js";
 import { type Clause, type Literal, negate } from "../problem/literal.js";
 import type { Work } from "../problem/work.js";
 import type { Answer } from "../search/search.js";
@@ -34,7 +34,7 @@ export type SolverOrder =
 export type SolverReport =
   | { readonly kind: "ready" }
   | { readonly kind: "progress"; readonly counters: Counters }
-  | { readonly kind: "proof"; readonly bytes: Uint8Array; readonly definitions?: readonly LinearForm[] }
+  | { readonly kind: "proof"; readonly bytes: Uint8Array; readonly definitions?: readonly Definition[] }
   | { readonly kind: "donation"; readonly cube: Cube; readonly clauses: readonly Clause[] }
   /** Without a clause the whole query is refuted. The steps that prove it have been reported. */
   | { readonly kind: "unsat"; readonly clause?: Clause }

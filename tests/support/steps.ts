@@ -1,6 +1,7 @@
 // Tells a listener a step that has been read.
 const FIELDS = {
   define: (step) => [step],
+  activate: (step) => [step],
   assume: (step) => [step.literal],
   slopes: (step) => [step.variable, step.lower, step.upper],
   derive: ({ literal, hints }) => [literal.variable, literal.upper, literal.value, literal.strict, hints],
@@ -18,5 +19,5 @@ const FIELDS = {
 };
 
 export function writeStep(listener, step): void {
-  listener[step.rule](...FIELDS[step.rule](step));
+  listener[step.rule === "activate" ? "define" : step.rule](...FIELDS[step.rule](step));
 }
