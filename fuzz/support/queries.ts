@@ -69,14 +69,14 @@ function conditionDrafts(numbers: fc.Arbitrary<Exact>, depth: number): fc.Arbitr
   return fc.oneof(atomDrafts(numbers), compound, compound);
 }
 
-function withConditions(networks: fc.Arbitrary<Network>, numbers: fc.Arbitrary<Exact>): fc.Arbitrary<Query> {
+export function withConditions(networks: fc.Arbitrary<Network>, numbers: fc.Arbitrary<Exact>): fc.Arbitrary<Query> {
   return fc
     .tuple(networks, fc.oneof(...[1, 2, 3].map((depth) => conditionDrafts(numbers, depth))))
     .map(([network, draft]) => ({ ...network, unsafe: draft(samplesOf(network)) }));
 }
 
 /** Asks whether the last neuron can beat its best sample, by a share of the spread of all samples. */
-function withPeaks(networks: fc.Arbitrary<Network>, shares: readonly Exact[]): fc.Arbitrary<Query> {
+export function withPeaks(networks: fc.Arbitrary<Network>, shares: readonly Exact[]): fc.Arbitrary<Query> {
   return fc
     .tuple(networks, fc.constantFrom(...shares), fc.constantFrom<Relation>(">", ">="))
     .map(([network, share, relation]) => {

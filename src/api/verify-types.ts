@@ -17,6 +17,9 @@ export interface VerifyStats {
   readonly threads: number;
   /** The cubes that one thread took over from another. */
   readonly handOvers: number;
+  /** With an abstraction: how often it was refined, and the clauses that passed from one round to the next. */
+  readonly refinements: number;
+  readonly clausesCarried: number;
 }
 
 export interface VerifyOptions extends Limits {
@@ -28,6 +31,10 @@ export interface VerifyOptions extends Limits {
   readonly falsify?: boolean;
   /** Techniques to switch on or off by name, as `certiplex verify --help` lists them. An unknown name is an error. */
   readonly techniques?: Readonly<Record<string, boolean>>;
+  /** Verify a smaller network that over-approximates the real one, and refine it as needed. It uses one thread. */
+  readonly abstraction?: "none" | "merge" | "interval";
+  /** Whether each refinement starts from what the abstraction before it has proved. Default true. */
+  readonly residual?: boolean;
   /** Check the certificate before answering. The call throws if the checker rejects it. */
   readonly certify?: boolean;
   /** Receives the certificate piece by piece. It is complete only if the verdict is `sat` or `unsat`. */

@@ -13,6 +13,7 @@ import type { SolverSettings } from "../solver/solver.js";
 import { CheckSession } from "./check-session.js";
 import { deadlineAfter, drive, TIMED_OUT, within } from "./drive.js";
 import { ProofOutput } from "./proof-output.js";
+import type { AbstractSearch } from "./verify-abstract.js";
 import type { VerifyOptions, VerifyResult, VerifyStats, Witness } from "./verify-types.js";
 
 /** A query that is settled sooner starts no thread. */
@@ -42,6 +43,7 @@ class Verification {
   private readonly threads: number;
   private readonly output: ProofOutput | undefined;
   private readonly coordinator: Coordinator;
+  private abstractSearch: AbstractSearch | undefined;
   private startTimer: ReturnType<typeof setTimeout> | undefined;
 
   constructor(
@@ -60,11 +62,7 @@ class Verification {
   }
 
   async run(): Promise<VerifyResult> {
-    const { arithmetic, splits, falsify, techniques, signal } = this.options;
-    const settings: SolverSettings = { arithmetic, splits, falsify, techniques };
-    const cuts = await this.wait(() => drive(chooseCuts(this.problem, settings), this.deadline, signal));
-    if (cuts === TIMED_OUT) return this.timedOut();
-    const conclusion = await this.wait(() => this.search({ ...settings, cuts }));
+    const conclusion = await this.wait(() => this.decide());
     clearTimeout(this.startTimer);
     if (conclusion === TIMED_OUT) return this.timedOut();
     if (conclusion.kind === "sat") return this.confirmWitness(conclusion);
@@ -76,6 +74,20 @@ class Verification {
     clearTimeout(this.startTimer);
     this.coordinator.close();
     this.output?.close();
+  }
+
+  private async decide(): Promise<Conclusion | typeof TIMED_OUT> {
+    const { arithmetic, splits, falsify, techniques, signal, abstraction = "none", residual = true } = this.options;
+    const settings: SolverSettings = { arithmetic, splits, falsify, techniques };
+    if (abstraction === "none") {
+      const cuts = await drive(chooseCuts(this.problem, settings), this.deadline, signal);
+      return cuts === TIMED_OUT ? cuts : this.search({ ...settings, cuts });
+    }
+    if (abstraction !== "merge" && abstraction !== "interval")
+      throw new RangeError(`expected the abstraction none, merge or interval, got ${abstraction}`);
+    const { AbstractSearch } = await import("./verify-abstract.js");
+    this.abstractSearch = new AbstractSearch(this.problem, this.output);
+    return drive(this.abstractSearch.run(abstraction, { ...settings, residual }), this.deadline, signal);
   }
 
   private search(settings: SolverSettings): Promise<Conclusion> {
@@ -133,7 +145,15 @@ class Verification {
 
   private stats(): VerifyStats {
     const { counters, size, handOvers } = this.coordinator;
-    return { seconds: (performance.now() - this.start) / 1000, ...sumOf(counters), threads: size, handOvers };
+    const rounds = this.abstractSearch?.rounds;
+    return {
+      seconds: (performance.now() - this.start) / 1000,
+      ...sumOf(rounds?.counters ?? counters),
+      threads: rounds ? 1 : size,
+      handOvers,
+      refinements: rounds?.refinements ?? 0,
+      clausesCarried: rounds?.clausesCarried ?? 0,
+    };
   }
 
   private timedOut(): VerifyResult {

@@ -17,6 +17,10 @@ export class LearnedClauses {
     });
   }
 
+  all(): StoredClause[] {
+    return [...this.kept, ...this.refutedBranches.flat()];
+  }
+
   add(clause: StoredClause, glue: number): void {
     clause.glue = glue;
     this.state.watch(clause);

@@ -9,6 +9,7 @@ import { Bound } from "./bound.js";
 import { Choices } from "./choices.js";
 import { Cube, type Donation } from "./cube.js";
 import { LearnedClauses } from "./learned.js";
+import { type Known, NO_RESIDUE, type Residue, residueOf } from "./residue.js";
 import { RestartSchedule } from "./restarts.js";
 import { type Conflict, State } from "./state.js";
 import { type Counters, conflictFinding, type Finding, type Theory } from "./theory.js";
@@ -24,6 +25,7 @@ export interface SearchSettings {
   readonly proof?: ProofListener;
   /** Learned clauses in the shortest run between restarts. */
   readonly restartUnit?: number;
+  readonly known?: Known;
 }
 
 /** What a theory may use of the search. */
@@ -47,8 +49,9 @@ export class Search implements SearchContext {
   private readonly skipped: string[] = [];
   private cube: Cube | undefined;
   private hasCheckedRoot: boolean = false;
-  /** A conflict among the unit clauses of the query. */
-  private readonly initialConflict: Conflict | undefined;
+  private readonly queryClauses: number;
+  /** A conflict among the unit clauses of the query, and what is known. */
+  private initialConflict: Conflict | undefined;
 
   /** Variables from `firstSelector` on are the selectors of the clauses. */
   constructor({ variableCount, clauses }: ClauseSet, firstSelector: number, settings: SearchSettings = {}) {
@@ -64,6 +67,13 @@ export class Search implements SearchContext {
       if (clause.literals.length > 1) this.state.watch(clause);
       else this.initialConflict ??= this.state.applyUnit(clause);
     }
+    this.queryClauses = bounds.length;
+    if (settings.known) this.takeForGranted(settings.known);
+  }
+
+  /** What holds in every solution, as far as the search has found. Nothing does once it has skipped a node. */
+  residue(): Residue {
+    return this.skipped.length > 0 ? NO_RESIDUE : residueOf(this.state.trail, this.learned.all(), this.queryClauses);
   }
 
   /** Searches under some assumptions. After an `unsat` with a clause it may be run again, and keeps what it learned. */
@@ -93,6 +103,20 @@ export class Search implements SearchContext {
   /** While `solve` is paused, narrows its cube and returns the rest. */
   donate(): Donation | undefined {
     return this.cube?.donate();
+  }
+
+  private takeForGranted({ clauses, bounds }: Known): void {
+    const { state } = this;
+    for (const literals of clauses) {
+      const clause = state.register(literals.map((literal) => Bound.of(literal)));
+      if (clause.literals.length > 1) this.learned.add(clause, clause.literals.length);
+      else this.initialConflict ??= state.applyUnit(clause);
+    }
+    for (const literal of bounds) {
+      const bound = Bound.of(literal, true);
+      if (state.trail.isFalse(bound)) this.initialConflict ??= "scope";
+      else if (!state.trail.isTrue(bound)) state.trail.push(bound, "scope");
+    }
   }
 
   /** The theory sees the root, whose findings serve every cube, and then only nodes within the cube. */

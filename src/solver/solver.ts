@@ -14,6 +14,7 @@ import type { Problem } from "../problem/problem.js";
 import type { Work } from "../problem/work.js";
 import { Bound } from "../search/bound.js";
 import type { Donation } from "../search/cube.js";
+import type { Residue } from "../search/residue.js";
 import { type Answer, Search, type SearchSettings } from "../search/search.js";
 import type { Counters, Theory } from "../search/theory.js";
 import { type Switches, switchesFor } from "./techniques.js";
@@ -22,6 +23,8 @@ export interface SolverSettings extends SearchSettings {
   readonly arithmetic?: "fast" | "exact";
   readonly splits?: "auto" | "phases";
   readonly falsify?: boolean;
+  /** Leaves the likely places of counterexamples for last. */
+  readonly provesFirst?: boolean;
   /** Solvers with different seeds look for counterexamples in different places. */
   readonly seed?: number;
   /** The techniques to switch on or off, by name. */
@@ -65,6 +68,10 @@ export class Solver {
     );
   }
 
+  residue(): Residue {
+    return this.search.residue();
+  }
+
   /** While `solve` is paused, gives away a part of its cube, if it has one that is worth it. */
   donate(): Donation | undefined {
     return this.search.donate();
@@ -80,7 +87,11 @@ export class Solver {
     const falsifier = falsify
       ? new Falsifier(network, search.state.trail, this.settings.seed ?? 0, this.uses)
       : undefined;
-    const node = new Node(network, search, falsifier, { splitsInputs: splits === "auto", uses: this.uses });
+    const node = new Node(network, search, falsifier, {
+      splitsInputs: splits === "auto",
+      provesFirst: this.settings.provesFirst ?? false,
+      uses: this.uses,
+    });
     return new FastTheory(node, exact, this.strategies(node, cuts));
   }
 }

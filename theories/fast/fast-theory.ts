@@ -72,7 +72,7 @@ export class FastTheory implements Theory {
     const mayBisect = node.bisects && (!options || disjunctions.canStayOpen(options));
     const half = mayBisect ? this.splitInput() : undefined;
     if (half) node.gauge.noteBisection(node.relaxation.openPhaseCount());
-    const literal = half ?? (options && disjunctions.split(options));
+    const literal = (node.settings.provesFirst ? half?.negated() : half) ?? (options && disjunctions.split(options));
     return literal && { kind: "split", literal };
   }
 

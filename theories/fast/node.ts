@@ -15,6 +15,8 @@ export type Step = Work<Finding | undefined>;
 
 export interface FastSettings {
   readonly splitsInputs: boolean;
+  /** Whether to refute what can be refuted before looking where a counterexample is likely. */
+  readonly provesFirst: boolean;
   /** Whether a technique of src/solver/techniques.ts is on. */
   readonly uses: (technique: string) => boolean;
 }
@@ -107,6 +109,7 @@ export class Node {
 
   /** Gives the falsifier its share of the work so far. */
   *falsify(): Step {
+    if (this.settings.provesFirst) return undefined;
     const solution = this.falsifier && (yield* this.falsifier.explore(this.relaxation.rootTableau));
     return solution && { kind: "sat", solution };
   }

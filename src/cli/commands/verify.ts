@@ -13,7 +13,7 @@ import { addTechniques, chosenTechniques, techniquesHelp } from "../techniques.j
 
 interface Options
   extends QueryOptions,
-    Pick<VerifyOptions, "certify" | "proofFormat" | "arithmetic" | "splits" | "falsify"> {
+    Pick<VerifyOptions, "certify" | "proofFormat" | "arithmetic" | "splits" | "falsify" | "abstraction" | "residual"> {
   readonly proof?: string;
   readonly enable?: readonly string[];
   readonly disable?: readonly string[];
@@ -22,7 +22,18 @@ interface Options
 const NOT_STARTED: VerifyResult = {
   verdict: "timed-out",
   certified: false,
-  stats: { seconds: 0, nodes: 0, conflicts: 0, backjumps: 0, restarts: 0, repairs: 0, threads: 0, handOvers: 0 },
+  stats: {
+    seconds: 0,
+    nodes: 0,
+    conflicts: 0,
+    backjumps: 0,
+    restarts: 0,
+    repairs: 0,
+    threads: 0,
+    handOvers: 0,
+    refinements: 0,
+    clausesCarried: 0,
+  },
 };
 
 const APPROXIMATE = "the outputs are approximate, since they pass through a sigmoid, tanh or Softmax";
@@ -67,7 +78,7 @@ async function solve(
   const { PLATFORM } = await import("../threads.js");
   const proof = options.proof === undefined ? undefined : new PendingFile(options.proof, query.paths);
   try {
-    const { certify, proofFormat, arithmetic, splits, falsify, threads } = options;
+    const { certify, proofFormat, arithmetic, splits, falsify, abstraction, residual, threads } = options;
     const result = await verify(
       query.problem,
       {
@@ -76,6 +87,8 @@ async function solve(
         arithmetic,
         splits,
         falsify,
+        abstraction,
+        residual,
         threads,
         techniques,
         timeout: secondsLeft(options.timeout),
@@ -110,6 +123,8 @@ export function addVerify(program: Command): void {
     .addOption(choice("--arithmetic <kind>", "exact searches with rationals alone", ["fast", "exact"]))
     .addOption(choice("--splits <kind>", "phases never splits an input", ["auto", "phases"]))
     .option("--no-falsify", "turn off the separate search for counterexamples")
+    .addOption(choice("--abstraction <kind>", "verify a smaller network, and refine it", ["none", "merge", "interval"]))
+    .option("--no-residual", "start each refinement of an abstraction from nothing")
     .option("--enable <names>", "switch techniques on; separate names with commas", addTechniques)
     .option("--disable <names>", "switch techniques off", addTechniques)
     .addHelpText("after", techniquesHelp)

@@ -1,0 +1,96 @@
+// Abstraction refinement: solve a smaller network that over-approximates the real one, and refine it while its
+// counterexamples are spurious.
+import type { ProofListener } from "../certificate/steps.js";
+import { Trimmer } from "../certificate/trimmer.js";
+import { createProofWriter } from "../certificate/writer.js";
+import { solutionAt } from "../problem/evaluate.js";
+import type { Work } from "../problem/work.js";
+import type { Answer } from "../search/search.js";
+import type { Counters } from "../search/theory.js";
+import { Solver, type SolverSettings } from "../solver/solver.js";
+import { Abstraction } from "./abstraction.js";
+import { certify, type Round } from "./certify.js";
+import { Definitions } from "./definitions.js";
+import type { Partition } from "./partition.js";
+import { refine } from "./refine.js";
+import { carry, EMPTY_CONTEXT, type ResidualContext, soundHeirs } from "./residual.js";
+
+/** The least number of splits grows by this factor with each refinement. */
+const ROUND_GROWTH = 1.1;
+
+export interface RoundSettings extends Pick<SolverSettings, "arithmetic" | "splits" | "falsify" | "techniques"> {
+  /** Whether each round starts from what the one before has proved. */
+  readonly residual: boolean;
+  /** Whether to keep the rounds' steps for `writeProof`. */
+  readonly keepsProof: boolean;
+}
+
+export class Rounds {
+  refinements: number = 0;
+  clausesCarried: number = 0;
+  /** Each round's, the running one included. */
+  readonly counters: Readonly<Counters>[] = [];
+  /** The rounds that the latest rests on, and last itself. */
+  readonly history: Round[] = [];
+  private readonly definitions: Definitions;
+
+  constructor(
+    private readonly first: Partition,
+    private readonly settings: RoundSettings,
+  ) {
+    this.definitions = new Definitions(first.layers.problem.size);
+  }
+
+  /** A `sat` is a solution of the original problem. */
+  *solve(): Work<Answer> {
+    let abstraction = yield* Abstraction.of(this.first, this.definitions);
+    for (let context = EMPTY_CONTEXT; ; this.refinements++) {
+      const { partition } = abstraction;
+      const [answer, solver] = yield* this.play(abstraction, context);
+      const solution = answer.verdict === "sat" && (yield* solutionAt(partition.layers.problem, answer.point));
+      if (solution) return { verdict: "sat", ...solution };
+      if (answer.verdict === "unsat") return answer;
+      if (partition.isFinest) {
+        return answer.verdict === "unknown" ? answer : { verdict: "unknown", reason: "a witness cannot be confirmed" };
+      }
+      const finer =
+        answer.verdict === "sat"
+          ? yield* refine(partition, answer.point, ROUND_GROWTH ** this.refinements)
+          : partition.finest;
+      const next = yield* Abstraction.of(finer, this.definitions);
+      context = this.settings.residual ? carry(solver.residue(), soundHeirs(abstraction, next)) : EMPTY_CONTEXT;
+      this.clausesCarried += context.clauses.size;
+      abstraction = next;
+    }
+  }
+
+  /** After `unsat`. */
+  writeProof(proof: ProofListener): Work<void> {
+    return certify(this.history, this.definitions, proof);
+  }
+
+  private *play(abstraction: Abstraction, context: ResidualContext): Work<[Answer, Solver]> {
+    const { arithmetic, splits, falsify, techniques, keepsProof } = this.settings;
+    const writer = keepsProof ? createProofWriter("uncompressed") : undefined;
+    const known = {
+      clauses: context.clauses.map(({ literals }) => literals),
+      bounds: context.bounds.map(({ literals }) => literals[0]),
+    };
+    const proof = writer && new Trimmer(writer);
+    const solver = new Solver(abstraction.problem, {
+      arithmetic,
+      splits,
+      falsify,
+      techniques,
+      known,
+      proof,
+      provesFirst: !abstraction.partition.isFinest,
+    });
+    console.log("round", abstraction.size, context.clauses.size, context.bounds.size, this.counters.at(-1)?.nodes);
+    this.counters.push(solver.counters);
+    const answer = yield* solver.solve();
+    if (known.clauses.isEmpty() && known.bounds.isEmpty()) this.history.length = 0;
+    this.history.push({ abstraction, context, transcript: writer ? [writer.finish()] : [] });
+    return [answer, solver];
+  }
+}

@@ -1,0 +1,38 @@
+// The search of `verify` with an abstraction. It runs on the calling thread, and writes its proof once it has one.
+import { firstPartition } from "../abstraction/first-partition.js";
+import { Layers } from "../abstraction/layers.js";
+import { type AbstractionKind, Partition } from "../abstraction/partition.js";
+import { type RoundSettings, Rounds } from "../abstraction/rounds.js";
+import type { Conclusion } from "../parallel/coordinator.js";
+import { PartProof } from "../parallel/part-proof.js";
+import type { Problem } from "../problem/problem.js";
+import type { Work } from "../problem/work.js";
+import type { ProofOutput } from "./proof-output.js";
+
+export class AbstractSearch {
+  /** Present once the first abstraction is chosen. */
+  rounds: Rounds | undefined;
+
+  constructor(
+    private readonly problem: Problem,
+    private readonly output: ProofOutput | undefined,
+  ) {}
+
+  *run(kind: AbstractionKind, settings: Omit<RoundSettings, "keepsProof">): Work<Conclusion> {
+    const { problem, output } = this;
+    const layers = new Layers(problem);
+    yield* layers.load();
+    const first = yield* firstPartition(Partition.finest(layers, kind));
+    this.rounds = new Rounds(first, { ...settings, keepsProof: output !== undefined });
+    const answer = yield* this.rounds.solve();
+    if (answer.verdict === "sat") return { kind: "sat", point: answer.point, solution: answer };
+    if (answer.verdict === "unknown") return { kind: "unknown", reason: answer.reason };
+    if (output) {
+      const proof = PartProof.create(problem, output.encoding);
+      yield* this.rounds.writeProof(proof);
+      // A failure to deliver shows when the certificate is finished.
+      void output.add(0, proof.writer.flush(), proof.definitions);
+    }
+    return { kind: "refuted", part: 0 };
+  }
+}

@@ -1,0 +1,37 @@
+// What a search has proved that another may start from.
+import type { Clause, Literal } from "../problem/literal.js";
+import type { StoredClause, Trail } from "./trail.js";
+
+/** Consequences of the query that a search takes for granted. A proof must have them already. */
+export interface Known {
+  /** They are numbered in this order after the query's own. */
+  readonly clauses: Iterable<Clause>;
+  /** Computed bounds, which the proof has recorded at the root. */
+  readonly bounds: Iterable<Literal>;
+}
+
+export interface Residue {
+  /** The learned clauses that are not forgotten. */
+  readonly clauses: readonly Pick<StoredClause, "id" | "literals">[];
+  /** The bounds at the root that the query does not state: those that splits could have made, and all others. */
+  readonly decided: readonly Literal[];
+  readonly computed: readonly Literal[];
+}
+
+export const NO_RESIDUE: Residue = { clauses: [], decided: [], computed: [] };
+
+/** The first `queryClauses` clauses are the query's own. */
+export function residueOf(trail: Trail, learned: readonly StoredClause[], queryClauses: number): Residue {
+  const root = trail.facts
+    .slice(0, trail.lengthAt(0))
+    .filter((fact) => trail.factAtLevel(fact.bound.side, 0) === fact)
+    .filter(({ reason }) => typeof reason === "string" || reason.id >= queryClauses)
+    .map(({ bound }) => bound);
+  const isMet = ({ literals }: StoredClause): boolean =>
+    literals.some((literal) => trail.factAtLevel(literal.side, 0)?.bound.implies(literal));
+  return {
+    clauses: learned.filter((clause) => !clause.forgotten && !isMet(clause)),
+    decided: root.filter((bound) => !bound.computed),
+    computed: root.filter((bound) => bound.computed),
+  };
+}
