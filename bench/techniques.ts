@@ -1,12 +1,7 @@
-// Prints the table of docs/techniques.md: each technique off and on, with all others at their defaults. It solves in
-// this process on one thread, so node counts repeat, and it counts CPU time, which suffers least from other load.
-import { readFileSync } from "node:fs";
+// Prints the table of docs/techniques.md: each technique off and on, with all others at their defaults.
 import { join } from "node:path";
-import { loadProblem } from "../src/api/load.js";
-import { verify } from "../src/api/verify.js";
-import type { SourceFile } from "../src/formats/source.js";
-import type { Problem } from "../src/problem/problem.js";
 import { TECHNIQUES, type Technique } from "../src/solver/techniques.js";
+import { type Case, caseOf, type Outcome, solve } from "./in-process.js";
 import { readSuite } from "./suite.js";
 
 interface Sample {
@@ -16,18 +11,6 @@ interface Sample {
   /** Every so many of those from the first, or some by their positions from 0. */
   readonly rows: number | readonly number[];
   readonly techniques: readonly string[];
-}
-
-interface Case {
-  readonly problem: Problem;
-  readonly label: string;
-  readonly expected: string;
-}
-
-interface Outcome {
-  readonly seconds: number;
-  /** Undefined if it was not solved. */
-  readonly nodes: number | undefined;
 }
 
 const CPU_SECONDS = 2;
@@ -51,57 +34,28 @@ const SAMPLES: readonly Sample[] = [
   },
 ];
 
-function cpuSeconds(): number {
-  const { user, system } = process.cpuUsage();
-  return (user + system) / 1e6;
-}
-
-async function load(folder: string, { suite, verdict, rows }: Sample): Promise<Case[]> {
-  const file = (name: string): SourceFile => ({ name, bytes: readFileSync(name) });
-  const cases: Case[] = [];
+function load(folder: string, { suite, verdict, rows }: Sample): Promise<Case[]> {
   const instances = readSuite(join(folder, suite)).filter(({ expected }) => !verdict || expected === verdict);
-  for (const instance of instances.filter((_, index) =>
-    typeof rows === "number" ? index % rows === 0 : rows.includes(index),
-  )) {
-    const { problem } = await loadProblem({
-      query: file(instance.queryPath),
-      networks: instance.networkPaths.map(file),
-    });
-    cases.push({ problem, label: `${instance.network} ${instance.property}`, expected: instance.expected });
-  }
-  return cases;
-}
-
-async function solve({ problem, label, expected }: Case, techniques: Record<string, boolean>): Promise<Outcome> {
-  const start = cpuSeconds();
-  const limit = new AbortController();
-  const onProgress = (): void => void (cpuSeconds() - start > CPU_SECONDS && limit.abort());
-  try {
-    const { verdict, stats } = await verify(problem, { techniques, threads: 1, signal: limit.signal, onProgress });
-    const isSolved = verdict === "sat" || verdict === "unsat";
-    if (isSolved && expected !== "unknown" && verdict !== expected) throw new Error(`${label}: wrongly ${verdict}`);
-    return { seconds: cpuSeconds() - start, nodes: isSolved ? stats.nodes : undefined };
-  } catch (error) {
-    if (error !== limit.signal.reason) throw error;
-    return { seconds: CPU_SECONDS, nodes: undefined };
-  }
+  const isChosen = (_: unknown, index: number): boolean =>
+    typeof rows === "number" ? index % rows === 0 : rows.includes(index);
+  return Promise.all(instances.filter(isChosen).map(caseOf));
 }
 
 async function solveAll(cases: readonly Case[], techniques: Record<string, boolean>): Promise<Outcome[]> {
   const outcomes: Outcome[] = [];
-  for (const entry of cases) outcomes.push(await solve(entry, techniques));
+  for (const entry of cases) outcomes.push(await solve(entry, { techniques }, CPU_SECONDS));
   return outcomes;
 }
 
 function rowOf(technique: Technique, { suite, verdict, rows }: Sample, off: Outcome[], on: Outcome[]): string {
   const both = (figure: (outcomes: Outcome[]) => number | string): string => `${figure(off)} → ${figure(on)}`;
-  const isCommon = (_: Outcome, index: number): boolean => [off, on].every((all) => all[index].nodes !== undefined);
+  const isCommon = (_: Outcome, index: number): boolean => [off, on].every((all) => all[index].stats !== undefined);
   const cells = [
     `\`${technique.name}\``,
     technique.default ? "on" : "off",
     `${off.length} of ${suite} (${typeof rows === "number" ? `1 in ${rows}` : "listed"}${verdict ? ` ${verdict}` : ""})`,
-    both((all) => all.filter(({ nodes }) => nodes !== undefined).length),
-    both((all) => all.filter(isCommon).reduce((sum, { nodes = 0 }) => sum + nodes, 0)),
+    both((all) => all.filter(({ stats }) => stats).length),
+    both((all) => all.filter(isCommon).reduce((sum, { stats }) => sum + (stats?.nodes ?? 0), 0)),
     both((all) => all.reduce((sum, { seconds }) => sum + seconds, 0).toFixed(1)),
   ];
   return `| ${cells.join(" | ")} |`;
