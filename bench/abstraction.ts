@@ -12,7 +12,7 @@ import { type Case, caseOf, fileAt, type Outcome, solve } from "./in-process.js"
 import { sum } from "./report.js";
 import { type Instance, readSuite } from "./suite.js";
 
-const CPU_SECONDS = 30;
+const CPU_SECONDS = 20;
 const RADIUS = 0.04;
 
 const MODES: Readonly<Record<string, VerifyOptions>> = {

@@ -86,7 +86,6 @@ export class Rounds {
       proof,
       provesFirst: !abstraction.partition.isFinest,
     });
-    console.log("round", abstraction.size, context.clauses.size, context.bounds.size, this.counters.at(-1)?.nodes);
     this.counters.push(solver.counters);
     const answer = yield* solver.solve();
     if (known.clauses.isEmpty() && known.bounds.isEmpty()) this.history.length = 0;
