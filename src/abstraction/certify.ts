@@ -4,16 +4,17 @@ import type { ProofListener } from "../certificate/steps.js";
 import { encodeClauses } from "../problem/clauses.js";
 import type { Clause, Literal } from "../problem/literal.js";
 import type { Work } from "../problem/work.js";
+import type { ResidualContext } from "../search/residue.js";
 import { Abstraction } from "./abstraction.js";
 import type { Definitions } from "./definitions.js";
 import { Domination } from "./domination.js";
 import { Ledger } from "./ledger.js";
-import type { Carried, ResidualContext } from "./residual.js";
+import type { Carried } from "./residual.js";
 import { Reteller } from "./retell.js";
 
 export interface Round {
   readonly abstraction: Abstraction;
-  readonly context: ResidualContext;
+  readonly context: ResidualContext<Carried>;
   /** The solver's steps, encoded, in local numbers. */
   readonly transcript: readonly Uint8Array[];
 }
@@ -31,7 +32,12 @@ export function* certify(rounds: readonly Round[], definitions: Definitions, pro
   for (const [id, clause] of clauses.entries()) if (clause.length === 1) proof.propagate(id);
   for (const domination of dominations) yield* domination.prove(ledger);
 
-  const retellers = rounds.map(({ abstraction }) => new Reteller(ledger, abstraction, definitions.size));
+  const retellers = rounds.map(
+    ({ abstraction }) =>
+      new Reteller(ledger, (local) =>
+        local < abstraction.size ? abstraction.global(local) : local - abstraction.size + definitions.size,
+      ),
+  );
   const formulaClause = (clause: Clause, abstraction: Abstraction): Clause =>
     clause.map((literal): Literal => {
       const { variable, upper } = literal;

@@ -4,7 +4,7 @@
 // renaming them all the same, as the paper on residual reasoning does, proves false things.
 import { List } from "immutable";
 import type { Clause, Literal } from "../problem/literal.js";
-import type { Residue } from "../search/residue.js";
+import type { ResidualContext, Residue } from "../search/residue.js";
 import type { Abstraction } from "./abstraction.js";
 import { type Copy, signOf } from "./layers.js";
 
@@ -19,14 +19,7 @@ export interface Carried {
   readonly originId: number | undefined;
 }
 
-/** What a round may take for granted. A refuted region of the inputs is a clause that bounds inputs only. */
-export interface ResidualContext {
-  readonly clauses: List<Carried>;
-  /** Computed bounds, of one literal each. */
-  readonly bounds: List<Carried>;
-}
-
-export const EMPTY_CONTEXT: ResidualContext = { clauses: List(), bounds: List() };
+export const EMPTY_CONTEXT: ResidualContext<Carried> = { clauses: List(), bounds: List() };
 
 /** The local variables of the finer abstraction to which a literal of the coarser passes. */
 export type Heirs = (literal: Literal) => readonly number[];
@@ -57,7 +50,7 @@ function translations(clause: Clause, originId: number | undefined, heirs: Heirs
   return choices.map((literals) => ({ literals, origin, originId }));
 }
 
-export function carry({ clauses, decided, computed }: Residue, heirs: Heirs): ResidualContext {
+export function carry({ clauses, decided, computed }: Residue, heirs: Heirs): ResidualContext<Carried> {
   const units = (bounds: readonly Literal[]): Carried[] =>
     bounds.flatMap((bound) => translations([bound], undefined, heirs, Number.POSITIVE_INFINITY));
   const longer = clauses.flatMap(({ id, literals }) => translations(literals, id, heirs, MOST_TRANSLATIONS));

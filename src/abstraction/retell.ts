@@ -1,27 +1,31 @@
-// Repeats the steps of one round in the certificate's numbers.
+// Repeats the steps of one search in the certificate's numbers.
 import { CertificateReader } from "../certificate/reader.js";
 import type { Hint, Hints, Step } from "../certificate/steps.js";
 import { Rational } from "../numbers/rational.js";
 import type { Literal } from "../problem/literal.js";
 import type { Work } from "../problem/work.js";
-import type { Abstraction } from "./abstraction.js";
 import type { Ledger } from "./ledger.js";
 
 export class Reteller {
-  /** The certificate's number for each clause of the round. */
+  /** The certificate's number for each clause of the search. */
   readonly clauses: number[] = [];
   private readonly sloped = new Set<number>();
 
   constructor(
-    private readonly ledger: Ledger,
-    private readonly abstraction: Abstraction,
-    private readonly firstSelector: number,
+    protected readonly ledger: Ledger,
+    /** The certificate's number for a variable of the search. */
+    private readonly variable: (local: number) => number,
   ) {}
 
   readonly literal = (literal: Literal): Literal => ({ ...literal, variable: this.variable(literal.variable) });
 
-  /** `clauses` must hold those that the round began with. Leaves the root open, with all standing slopes at 0. */
+  /** `clauses` must hold those that the search began with. Leaves the root open, with all standing slopes at 0. */
   *retell(transcript: readonly Uint8Array[]): Work<void> {
+    yield* this.tellAll(transcript);
+    this.leave();
+  }
+
+  protected *tellAll(transcript: readonly Uint8Array[]): Work<void> {
     const reader = new CertificateReader();
     for (const chunk of transcript) {
       for (const step of reader.read(chunk)) {
@@ -29,16 +33,14 @@ export class Reteller {
         else yield;
       }
     }
+  }
+
+  protected leave(): void {
     this.ledger.proof.retract(0);
     for (const variable of this.sloped) this.ledger.proof.slopes(variable, Rational.ZERO, Rational.ZERO);
   }
 
-  private variable(local: number): number {
-    const { abstraction, firstSelector } = this;
-    return local < abstraction.size ? abstraction.global(local) : local - abstraction.size + firstSelector;
-  }
-
-  private hints({ charges, multipliers }: Hints): Hints {
+  protected hints({ charges, multipliers }: Hints): Hints {
     const renumbered = (hints: readonly Hint[]): Hint[] =>
       hints
         .map(({ variable, value }) => ({ variable: this.variable(variable), value }))
@@ -46,7 +48,7 @@ export class Reteller {
     return { charges: renumbered(charges), multipliers: renumbered(multipliers) };
   }
 
-  private tell(step: Step): unknown {
+  protected tell(step: Step): unknown {
     const { ledger, clauses, literal } = this;
     const { proof } = ledger;
     const clause = (local: number): number => clauses[local];
@@ -75,7 +77,7 @@ export class Reteller {
       case "forget":
         return proof.forget(step.clauses.map(clause));
       default:
-        throw new Error(`a round cannot hold a ${step.rule} step`);
+        throw new Error(`a search cannot hold a ${step.rule} step`);
     }
   }
 }

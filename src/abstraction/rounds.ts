@@ -5,6 +5,7 @@ import { Trimmer } from "../certificate/trimmer.js";
 import { createProofWriter } from "../certificate/writer.js";
 import { solutionAt } from "../problem/evaluate.js";
 import type { Work } from "../problem/work.js";
+import { knownFrom, type ResidualContext } from "../search/residue.js";
 import type { Answer } from "../search/search.js";
 import type { Counters } from "../search/theory.js";
 import { Solver, type SolverSettings } from "../solver/solver.js";
@@ -13,7 +14,7 @@ import { certify, type Round } from "./certify.js";
 import { Definitions } from "./definitions.js";
 import type { Partition } from "./partition.js";
 import { refine } from "./refine.js";
-import { carry, EMPTY_CONTEXT, type ResidualContext, soundHeirs } from "./residual.js";
+import { type Carried, carry, EMPTY_CONTEXT, soundHeirs } from "./residual.js";
 
 /** The least number of splits grows by this factor with each refinement. */
 const ROUND_GROWTH = 1.1;
@@ -69,26 +70,22 @@ export class Rounds {
     return certify(this.history, this.definitions, proof);
   }
 
-  private *play(abstraction: Abstraction, context: ResidualContext): Work<[Answer, Solver]> {
+  private *play(abstraction: Abstraction, context: ResidualContext<Carried>): Work<[Answer, Solver]> {
     const { arithmetic, splits, falsify, techniques, keepsProof } = this.settings;
     const writer = keepsProof ? createProofWriter("uncompressed") : undefined;
-    const known = {
-      clauses: context.clauses.map(({ literals }) => literals),
-      bounds: context.bounds.map(({ literals }) => literals[0]),
-    };
     const proof = writer && new Trimmer(writer);
     const solver = new Solver(abstraction.problem, {
       arithmetic,
       splits,
       falsify,
       techniques,
-      known,
+      known: knownFrom(context),
       proof,
       provesFirst: !abstraction.partition.isFinest,
     });
     this.counters.push(solver.counters);
     const answer = yield* solver.solve();
-    if (known.clauses.isEmpty() && known.bounds.isEmpty()) this.history.length = 0;
+    if (context.clauses.isEmpty() && context.bounds.isEmpty()) this.history.length = 0;
     this.history.push({ abstraction, context, transcript: writer ? [writer.finish()] : [] });
     return [answer, solver];
   }

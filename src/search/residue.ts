@@ -1,4 +1,5 @@
 // What a search has proved that another may start from.
+import type { List } from "immutable";
 import type { Clause, Literal } from "../problem/literal.js";
 import type { StoredClause, Trail } from "./trail.js";
 
@@ -8,6 +9,20 @@ export interface Known {
   readonly clauses: Iterable<Clause>;
   /** Computed bounds, which the proof has recorded at the root. */
   readonly bounds: Iterable<Literal>;
+}
+
+/**
+ * What a search inherits, as an immutable value. Each entry also says where it comes from, so that a proof can follow.
+ * A refuted region of the inputs is a clause that bounds inputs only.
+ */
+export interface ResidualContext<Entry extends { readonly literals: Clause }> {
+  readonly clauses: List<Entry>;
+  /** Computed bounds, of one literal each. */
+  readonly bounds: List<Entry>;
+}
+
+export function knownFrom({ clauses, bounds }: ResidualContext<{ readonly literals: Clause }>): Known {
+  return { clauses: clauses.map(({ literals }) => literals), bounds: bounds.map(({ literals }) => literals[0]) };
 }
 
 export interface Residue {
