@@ -2,6 +2,7 @@ export { type Bounds, ProblemBuilder } from "./api/builder.js";
 export { CertificateFormatError, type CheckOptions, type CheckResult } from "./api/check.js";
 export { and, type Condition, not, or } from "./api/condition.js";
 export { type Evaluation, evaluate } from "./api/evaluate.js";
+export { type IncrementalOptions, type IncrementalResult, IncrementalSolver } from "./api/incremental.js";
 export type { Problem } from "./api/opaque.js";
 export type { PiecewiseLinear } from "./api/piecewise.js";
 export { check, type LoadedProblem, loadProblem, verify } from "./api/public.js";

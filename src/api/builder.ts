@@ -4,8 +4,8 @@ import type { Activation } from "../problem/activation.js";
 import { type LinearForm, packRows } from "../problem/affine.js";
 import { Assembler } from "../problem/assembler.js";
 import { hardTanh, leakyRelu, RELU, SIGMOID, SIGN, step, TANH } from "../problem/catalogue.js";
-import { allOf, anyOf, type Formula, negation } from "../problem/formula.js";
-import { Condition, type ConditionNode } from "./condition.js";
+import { allOf, type Formula } from "../problem/formula.js";
+import { type Condition, formulaOf } from "./condition.js";
 import { type Problem, seal } from "./opaque.js";
 import { type PiecewiseLinear, toActivation } from "./piecewise.js";
 import { Term } from "./term.js";
@@ -154,7 +154,7 @@ export class ProblemBuilder {
 
   /** Narrows the unsafe region: a witness meets every asserted condition. */
   assert(...conditions: readonly Condition[]): void {
-    this.#assertions.push(allOf(conditions.map((condition) => this.#lower(Condition.nodeOf(condition)))));
+    this.#assertions.push(formulaOf(conditions, this, this.#assembler));
   }
 
   /** The problem so far. Later calls on the builder do not change it. */
@@ -186,16 +186,6 @@ export class ProblemBuilder {
 
   #termsFrom(first: number, count: number): Term[] {
     return Array.from({ length: count }, (_, index) => new Term(this, [[first + index, Rational.ONE]], Rational.ZERO));
-  }
-
-  #lower(node: ConditionNode): Formula {
-    if (node.kind === "not") return negation(this.#lower(node.operand));
-    if (node.kind === "compare") {
-      if (node.owner !== this) throw new TypeError("this condition belongs to another builder");
-      return this.#assembler.compare(node.form, node.relation);
-    }
-    const parts = node.operands.map((operand) => this.#lower(operand));
-    return node.kind === "and" ? allOf(parts) : anyOf(parts);
   }
 }
 

@@ -1,5 +1,6 @@
 import type { LinearForm } from "../problem/affine.js";
-import type { Relation } from "../problem/assembler.js";
+import type { Assembler, Relation } from "../problem/assembler.js";
+import { allOf, anyOf, type Formula, negation } from "../problem/formula.js";
 
 /** @internal */
 export type ConditionNode =
@@ -36,4 +37,15 @@ export function or(...conditions: readonly Condition[]): Condition {
 
 export function not(condition: Condition): Condition {
   return new Condition({ kind: "not", operand: Condition.nodeOf(condition) });
+}
+
+/** @internal The conjunction of conditions on one owner's terms. The assembler may gain variables for their sums. */
+export function formulaOf(conditions: readonly Condition[], owner: object, assembler: Assembler): Formula {
+  const lower = (node: ConditionNode): Formula => {
+    if (node.kind === "not") return negation(lower(node.operand));
+    if (node.kind !== "compare") return (node.kind === "and" ? allOf : anyOf)(node.operands.map(lower));
+    if (node.owner !== owner) throw new TypeError("this condition belongs to another builder or solver");
+    return assembler.compare(node.form, node.relation);
+  };
+  return allOf(conditions.map((condition) => lower(Condition.nodeOf(condition))));
 }

@@ -22,7 +22,7 @@ export class Term {
   /** @internal */
   static from(owner: object, value: Term | Numeric): Term {
     if (value instanceof Term) {
-      if (value.#owner !== owner) throw new TypeError("this term belongs to another builder");
+      if (value.#owner !== owner) throw new TypeError("this term belongs to another builder or solver");
       return value;
     }
     if (value === undefined || value === null || Array.isArray(value) || value instanceof Condition) {

@@ -6,6 +6,7 @@ import { runLocally } from "../parallel/local-link.js";
 import { createSolverJob, type SolverSetup } from "../parallel/solver-job.js";
 import { type Solution, solutionAt } from "../problem/evaluate.js";
 import type { Problem } from "../problem/problem.js";
+import type { Work } from "../problem/work.js";
 import type { Counters } from "../search/theory.js";
 import { isFloat32, polish } from "../solver/polish.js";
 import { chooseCuts } from "../solver/scout.js";
@@ -36,6 +37,13 @@ function sumOf(all: readonly Counters[]): Counters {
   return sum;
 }
 
+/** A search that takes the place of the usual one, on the calling thread. */
+export interface OwnSearch {
+  readonly counters: readonly Readonly<Counters>[];
+  readonly clausesCarried: number;
+  run(settings: SolverSettings, output: ProofOutput | undefined): Work<Conclusion>;
+}
+
 /** One call of `verify`, with all that must be ended when it returns. */
 class Verification {
   private readonly start: number = performance.now();
@@ -50,6 +58,7 @@ class Verification {
     private readonly problem: Problem,
     private readonly options: VerifyOptions,
     private readonly platform: Platform,
+    private readonly own: OwnSearch | undefined,
   ) {
     const { certify, onProof, proofFormat = "binary" } = options;
     this.deadline = deadlineAfter(options.timeout);
@@ -79,6 +88,7 @@ class Verification {
   private async decide(): Promise<Conclusion | typeof TIMED_OUT> {
     const { arithmetic, splits, falsify, techniques, signal, abstraction = "none", residual = true } = this.options;
     const settings: SolverSettings = { arithmetic, splits, falsify, techniques };
+    if (this.own) return drive(this.own.run(settings, this.output), this.deadline, signal);
     if (abstraction === "none") {
       const cuts = await drive(chooseCuts(this.problem, settings), this.deadline, signal);
       return cuts === TIMED_OUT ? cuts : this.search({ ...settings, cuts });
@@ -146,13 +156,14 @@ class Verification {
   private stats(): VerifyStats {
     const { counters, size, handOvers } = this.coordinator;
     const rounds = this.abstractSearch?.rounds;
+    const alone = this.own ?? rounds;
     return {
       seconds: (performance.now() - this.start) / 1000,
-      ...sumOf(rounds?.counters ?? counters),
-      threads: rounds ? 1 : size,
+      ...sumOf(alone?.counters ?? counters),
+      threads: alone ? 1 : size,
       handOvers,
       refinements: rounds?.refinements ?? 0,
-      clausesCarried: rounds?.clausesCarried ?? 0,
+      clausesCarried: alone?.clausesCarried ?? 0,
     };
   }
 
@@ -166,8 +177,9 @@ export async function verify(
   problem: Problem,
   options: VerifyOptions = {},
   platform: Platform = ONE_THREAD,
+  own?: OwnSearch,
 ): Promise<VerifyResult> {
-  const verification = new Verification(problem, options, platform);
+  const verification = new Verification(problem, options, platform, own);
   try {
     return await verification.run();
   } finally {

@@ -30,6 +30,13 @@ export class Assembler {
   /** The variable that stands for each sum that an atom has compared. */
   private readonly sums = new Map<string, number>();
 
+  /** An assembler that goes on after a problem's variables. */
+  static after({ blocks }: Problem): Assembler {
+    const assembler = new Assembler();
+    for (const block of blocks) assembler.add(block);
+    return assembler;
+  }
+
   get size(): number {
     return this.isActivation.length;
   }

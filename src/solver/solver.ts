@@ -16,7 +16,7 @@ import { Bound } from "../search/bound.js";
 import type { Donation } from "../search/cube.js";
 import type { Residue } from "../search/residue.js";
 import { type Answer, Search, type SearchSettings } from "../search/search.js";
-import type { Counters, Theory } from "../search/theory.js";
+import type { Counters, Finding, Theory } from "../search/theory.js";
 import { type Switches, switchesFor } from "./techniques.js";
 
 export interface SolverSettings extends SearchSettings {
@@ -61,9 +61,8 @@ export class Solver {
    * another cube may follow. A `sat` adds nothing to the proof.
    */
   *solve(cube: readonly Literal[] = []): Work<Answer> {
-    this.theory ??= yield* this.createTheory();
     return yield* this.search.solve(
-      this.theory,
+      { check: () => this.theory?.check() ?? this.checkFirst() },
       cube.map((literal) => Bound.of(literal)),
     );
   }
@@ -75,6 +74,12 @@ export class Solver {
   /** While `solve` is paused, gives away a part of its cube, if it has one that is worth it. */
   donate(): Donation | undefined {
     return this.search.donate();
+  }
+
+  /** The network is loaded only if unit propagation leaves the root open. */
+  private *checkFirst(): Work<Finding> {
+    this.theory = yield* this.createTheory();
+    return yield* this.theory.check();
   }
 
   private *createTheory(): Work<Theory> {

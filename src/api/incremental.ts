@@ -1,0 +1,107 @@
+import { Attempt } from "../incremental/attempt.js";
+import { Memory } from "../incremental/memory.js";
+import { Rational } from "../numbers/rational.js";
+import type { Conclusion } from "../parallel/coordinator.js";
+import { ONE_THREAD } from "../parallel/link.js";
+import { PartProof } from "../parallel/part-proof.js";
+import { Assembler } from "../problem/assembler.js";
+import { allOf, type Formula } from "../problem/formula.js";
+import type { Problem as OpenProblem } from "../problem/problem.js";
+import type { Work } from "../problem/work.js";
+import type { SolverSettings } from "../solver/solver.js";
+import { switchesFor } from "../solver/techniques.js";
+import { type Condition, formulaOf } from "./condition.js";
+import { type Problem, seal, unseal } from "./opaque.js";
+import type { ProofOutput } from "./proof-output.js";
+import { Term } from "./term.js";
+import { type OwnSearch, verify } from "./verify.js";
+import type { VerifyOptions, VerifyResult } from "./verify-types.js";
+
+export interface IncrementalOptions extends Omit<VerifyOptions, "abstraction" | "residual" | "threads"> {
+  /** Conditions that hold for this call alone. */
+  readonly assumptions?: readonly Condition[];
+}
+
+export interface IncrementalResult extends VerifyResult {
+  /** The query that was decided, for `check`, `evaluate` and `verify`. */
+  readonly problem: Problem;
+}
+
+class IncrementalSearch extends Attempt implements OwnSearch {
+  *run(settings: SolverSettings, output: ProofOutput | undefined): Work<Conclusion> {
+    const proof = output && PartProof.create(this.problem, output.encoding);
+    const answer = yield* this.solve(settings, proof);
+    if (answer.verdict === "sat") return { kind: "sat", point: answer.point, solution: answer };
+    if (answer.verdict === "unknown") return { kind: "unknown", reason: answer.reason };
+    // A failure to deliver shows when the certificate is finished.
+    if (proof) void output.add(0, proof.writer.flush());
+    return { kind: "refuted", part: 0 };
+  }
+}
+
+/**
+ * Decides many related queries over one problem, each starting from what the earlier ones have found.
+ *
+ * @example
+ * const solver = new IncrementalSolver(problem);
+ * solver.assert(solver.outputs[0].gt(1));
+ * const { verdict } = await solver.solve({ assumptions: [solver.inputs[0].le(0.5)] });
+ */
+export class IncrementalSolver {
+  /** In the order of a witness. */
+  readonly inputs: readonly Term[];
+  readonly outputs: readonly Term[];
+  readonly #base: OpenProblem;
+  /** It only grows, so a variable means the same in every query. */
+  readonly #assembler: Assembler;
+  readonly #memory: Memory;
+  readonly #assertions: Formula[];
+  /** The number of assertions at each open `push`. */
+  readonly #marks: number[] = [];
+
+  /** The problem's own assertions hold in every query. `certify` and `onProof` need `proofs`, which costs memory. */
+  constructor(problem: Problem, { proofs = false }: { readonly proofs?: boolean } = {}) {
+    this.#base = unseal(problem);
+    this.#assembler = Assembler.after(this.#base);
+    this.#memory = new Memory(proofs);
+    this.#assertions = [this.#base.formula];
+    const termOf = (variable: number): Term => new Term(this, [[variable, Rational.ONE]], Rational.ZERO);
+    this.inputs = this.#base.inputs.map(termOf);
+    this.outputs = this.#base.outputs.map(termOf);
+  }
+
+  /** Opens a scope for assertions. */
+  push(): void {
+    this.#marks.push(this.#assertions.length);
+  }
+
+  /** Withdraws the assertions since the latest open `push`. Throws a RangeError if there is none. */
+  pop(): void {
+    const mark = this.#marks.pop();
+    if (mark === undefined) throw new RangeError("expected a push before this pop");
+    this.#assertions.length = mark;
+  }
+
+  /** Narrows the unsafe region until the current scope is popped. */
+  assert(...conditions: readonly Condition[]): void {
+    this.#assertions.push(formulaOf(conditions, this, this.#assembler));
+  }
+
+  /** Decides whether some input meets the assertions as they are at this call, and the assumptions. */
+  async solve({ assumptions = [], ...options }: IncrementalOptions = {}): Promise<IncrementalResult> {
+    if (!Array.isArray(assumptions)) throw new TypeError("expected the assumptions as an array of conditions");
+    if ((options.certify || options.onProof) && !this.#memory.keepsProofs) {
+      throw new TypeError("certify and onProof need a solver that was made with { proofs: true }");
+    }
+    // A misspelt technique is an error even where an earlier witness spares the search.
+    switchesFor(options.techniques);
+    const formula = allOf([...this.#assertions, formulaOf(assumptions, this, this.#assembler)]);
+    const problem = this.#assembler.finish(formula, this.#base.inputs, this.#base.outputs);
+    const search = new IncrementalSearch(problem, this.#memory);
+    try {
+      return { ...(await verify(problem, options, ONE_THREAD, search)), problem: seal(problem) };
+    } finally {
+      search.abandon();
+    }
+  }
+}

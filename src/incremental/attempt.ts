@@ -1,0 +1,74 @@
+// One query: it starts from what the memory holds, and adds to it however it ends.
+import { Ledger } from "../abstraction/ledger.js";
+import type { ProofListener } from "../certificate/steps.js";
+import { Trimmer } from "../certificate/trimmer.js";
+import { createProofWriter } from "../certificate/writer.js";
+import type { Problem } from "../problem/problem.js";
+import type { Work } from "../problem/work.js";
+import { knownFrom } from "../search/residue.js";
+import type { Answer } from "../search/search.js";
+import type { Counters } from "../search/theory.js";
+import { Solver, type SolverSettings } from "../solver/solver.js";
+import { findingsOf, type Lesson, REFUTED } from "./lesson.js";
+import type { Memory } from "./memory.js";
+import { Premises } from "./premises.js";
+import { replayRefutation } from "./replay.js";
+
+export class Attempt {
+  counters: readonly Readonly<Counters>[] = [];
+  clausesCarried: number = 0;
+  /** Present while a search is under way. It ends the search. */
+  private conclude: ((isRefuted: boolean) => Lesson) | undefined;
+
+  constructor(
+    protected readonly problem: Problem,
+    private readonly memory: Memory,
+  ) {}
+
+  /** Only an `unsat` writes to `proof`, for which the memory must keep proofs. */
+  *solve(settings: SolverSettings, proof: ProofListener | undefined): Work<Answer> {
+    const { problem, memory } = this;
+    const witness = yield* memory.witnessFor(problem);
+    if (witness) return { verdict: "sat", ...witness };
+    const answer = yield* this.start(settings).solve();
+    if (answer.verdict === "sat") memory.addWitness(answer);
+    const lesson = this.end(answer.verdict === "unsat");
+    if (answer.verdict === "unsat" && lesson && proof) {
+      yield* replayRefutation(lesson, new Ledger(proof, lesson.premises.clauseCount));
+    }
+    return answer;
+  }
+
+  /** Keeps what a search that was cut short has proved so far. `solve` must not be resumed. */
+  abandon(): void {
+    this.end(false);
+  }
+
+  private start(settings: SolverSettings): Solver {
+    const { problem, memory } = this;
+    const premises = new Premises(problem);
+    const context = memory.contextFor(premises);
+    const writer = memory.keepsProofs ? createProofWriter("uncompressed") : undefined;
+    const solver = new Solver(problem, {
+      ...settings,
+      known: knownFrom(context),
+      proof: writer && new Trimmer(writer),
+    });
+    this.counters = [solver.counters];
+    this.clausesCarried = context.clauses.size;
+    this.conclude = (isRefuted) => ({
+      premises,
+      ...(isRefuted ? REFUTED : findingsOf(solver.residue(), premises.clauseCount + context.clauses.size)),
+      proof: writer && { context, transcript: writer.finish(), serial: memory.searches++ },
+    });
+    return solver;
+  }
+
+  private end(isRefuted: boolean): Lesson | undefined {
+    const lesson = this.conclude?.(isRefuted);
+    this.conclude = undefined;
+    // Without a node, a search has found nothing that propagation would not find again.
+    if (lesson && this.counters[0].nodes > 0) this.memory.addLesson(lesson);
+    return lesson;
+  }
+}
