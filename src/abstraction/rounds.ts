@@ -16,14 +16,30 @@ import type { Partition } from "./partition.js";
 import { refine } from "./refine.js";
 import { type Carried, carry, EMPTY_CONTEXT, soundHeirs } from "./residual.js";
 
-/** The least number of splits grows by this factor with each refinement. */
-const ROUND_GROWTH = 1.1;
+/**
+ * An abstraction that is only just safe needs far more nodes than a finer one. So a round ends after this many, and gets
+ * this many splits where it stands.
+ */
+const FIRST_BUDGET = 32;
+const STUCK_SPLITS = 3;
+/** The budget and the least number of splits grow by this factor with each refinement. */
+const ROUND_GROWTH = 1.3;
 
 export interface RoundSettings extends Pick<SolverSettings, "arithmetic" | "splits" | "falsify" | "techniques"> {
   /** Whether each round starts from what the one before has proved. */
   readonly residual: boolean;
   /** Whether to keep the rounds' steps for `writeProof`. */
   readonly keepsProof: boolean;
+}
+
+function* solveWithin(solver: Solver, nodes: number): Work<Answer | undefined> {
+  const work = solver.solve();
+  while (solver.counters.nodes <= nodes) {
+    const step = work.next();
+    if (step.done) return step.value;
+    yield;
+  }
+  return undefined;
 }
 
 export class Rounds {
@@ -48,16 +64,14 @@ export class Rounds {
     for (let context = EMPTY_CONTEXT; ; this.refinements++) {
       const { partition } = abstraction;
       const [answer, solver] = yield* this.play(abstraction, context);
-      const solution = answer.verdict === "sat" && (yield* solutionAt(partition.layers.problem, answer.point));
+      const solution = answer?.verdict === "sat" && (yield* solutionAt(partition.layers.problem, answer.point));
       if (solution) return { verdict: "sat", ...solution };
-      if (answer.verdict === "unsat") return answer;
+      if (answer?.verdict === "unsat") return answer;
       if (partition.isFinest) {
-        return answer.verdict === "unknown" ? answer : { verdict: "unknown", reason: "a witness cannot be confirmed" };
+        return answer?.verdict === "unknown" ? answer : { verdict: "unknown", reason: "a witness cannot be confirmed" };
       }
-      const finer =
-        answer.verdict === "sat"
-          ? yield* refine(partition, answer.point, ROUND_GROWTH ** this.refinements)
-          : partition.finest;
+      const point = answer?.verdict === "sat" ? answer.point : solver.whereabouts();
+      const finer = yield* refine(partition, point, (answer ? 1 : STUCK_SPLITS) * ROUND_GROWTH ** this.refinements);
       const next = yield* Abstraction.of(finer, this.definitions);
       context = this.settings.residual ? carry(solver.residue(), soundHeirs(abstraction, next)) : EMPTY_CONTEXT;
       this.clausesCarried += context.clauses.size;
@@ -70,7 +84,8 @@ export class Rounds {
     return certify(this.history, this.definitions, proof);
   }
 
-  private *play(abstraction: Abstraction, context: ResidualContext<Carried>): Work<[Answer, Solver]> {
+  /** The answer is undefined if the round ran out of nodes. */
+  private *play(abstraction: Abstraction, context: ResidualContext<Carried>): Work<[Answer | undefined, Solver]> {
     const { arithmetic, splits, falsify, techniques, keepsProof } = this.settings;
     const writer = keepsProof ? createProofWriter("uncompressed") : undefined;
     const proof = writer && new Trimmer(writer);
@@ -84,7 +99,10 @@ export class Rounds {
       provesFirst: !abstraction.partition.isFinest,
     });
     this.counters.push(solver.counters);
-    const answer = yield* solver.solve();
+    const budget = abstraction.partition.isFinest
+      ? Number.POSITIVE_INFINITY
+      : FIRST_BUDGET * ROUND_GROWTH ** this.refinements;
+    const answer = yield* solveWithin(solver, budget);
     if (context.clauses.isEmpty() && context.bounds.isEmpty()) this.history.length = 0;
     this.history.push({ abstraction, context, transcript: writer ? [writer.finish()] : [] });
     return [answer, solver];

@@ -7,6 +7,8 @@ import { FloatNetwork } from "../../theories/linear/float-network.js";
 import type { Cut } from "../../theories/strategies/cuts.js";
 import { strategiesFor } from "../../theories/strategies/table.js";
 import { Falsifier } from "../falsify/falsifier.js";
+import { fromDouble } from "../numbers/binary64.js";
+import type { Rational } from "../numbers/rational.js";
 import { encodeClauses } from "../problem/clauses.js";
 import { extendProblem } from "../problem/extend.js";
 import type { Literal } from "../problem/literal.js";
@@ -69,6 +71,15 @@ export class Solver {
 
   residue(): Residue {
     return this.search.residue();
+  }
+
+  /** While `solve` is paused, about the middle of the region that it is in, as a value for each free variable. */
+  whereabouts(): Rational[] {
+    const { trail } = this.search.state;
+    return this.problem.freeVariables.map((variable) => {
+      const ends = [(trail.low(variable) + trail.high(variable)) / 2, trail.low(variable), trail.high(variable), 0];
+      return fromDouble(ends.find(Number.isFinite) as number);
+    });
   }
 
   /** While `solve` is paused, gives away a part of its cube, if it has one that is worth it. */
