@@ -7,6 +7,7 @@ export type { Problem } from "./api/opaque.js";
 export type { PiecewiseLinear } from "./api/piecewise.js";
 export { check, type LoadedProblem, loadProblem, verify } from "./api/public.js";
 export type { Term } from "./api/term.js";
-export type { Verdict, VerifyOptions, VerifyResult, Witness } from "./api/verify-types.js";
+export type { Verdict, VerifyOptions, VerifyResult, Weight, Witness } from "./api/verify-types.js";
+export type { Interval } from "./api/weights.js";
 export { InputError } from "./formats/input-error.js";
 export type { Numeric } from "./numbers/numeric.js";

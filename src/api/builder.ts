@@ -5,10 +5,14 @@ import { type LinearForm, packRows } from "../problem/affine.js";
 import { Assembler } from "../problem/assembler.js";
 import { hardTanh, leakyRelu, RELU, SIGMOID, SIGN, step, TANH } from "../problem/catalogue.js";
 import { allOf, type Formula } from "../problem/formula.js";
+import { IntervalEncoder } from "../problem/interval-encoder.js";
+import { type Parameters, UNIT } from "../problem/intervals.js";
+import { finish } from "../problem/work.js";
 import { type Condition, formulaOf } from "./condition.js";
 import { type Problem, seal } from "./opaque.js";
 import { type PiecewiseLinear, toActivation } from "./piecewise.js";
 import { Term } from "./term.js";
+import { type Interval, isExact, parametersOf, productsOf } from "./weights.js";
 
 /** Inclusive bounds. A missing one is infinite. */
 export interface Bounds {
@@ -34,10 +38,12 @@ type Activated<Source> = Source extends Term ? Term : Term[];
  */
 export class ProblemBuilder {
   readonly #assembler: Assembler = new Assembler();
+  readonly #intervals: IntervalEncoder = new IntervalEncoder(this.#assembler);
   readonly #activationVariables: Set<number> = new Set();
   readonly #assertions: Formula[] = [];
   readonly #inputs: number[] = [];
   readonly #outputs: number[] = [];
+  #denseCount: number = 0;
 
   input(bounds: Bounds = {}): Term {
     return this.inputs(1, bounds)[0];
@@ -63,17 +69,33 @@ export class ProblemBuilder {
     return Term.from(this, value);
   }
 
-  /** The layer `weights · sources + biases`, with a row of weights for each neuron. Biases default to 0. */
-  dense(sources: readonly Term[], weights: readonly ArrayLike<Numeric>[], biases?: ArrayLike<Numeric>): Term[] {
+  /**
+   * The layer `weights · sources + biases`, with a row of weights for each neuron. Biases default to 0. A weight or a
+   * bias may be an interval. A witness names those of the first call `dense0.weights` and `dense0.biases`, and so on.
+   */
+  dense(
+    sources: readonly Term[],
+    weights: readonly ArrayLike<Numeric | Interval>[],
+    biases?: ArrayLike<Numeric | Interval>,
+  ): Term[] {
     if (biases && biases.length !== weights.length) {
       throw new RangeError(`expected ${weights.length} biases, one for each row of weights, got ${biases.length}`);
     }
     const forms = sources.map((source) => Term.from(this, source).form);
-    const rows = weights.map((row, index): LinearForm => {
-      if (row.length !== forms.length) {
-        throw new RangeError(`expected ${forms.length} weights in row ${index}, one a source, got ${row.length}`);
-      }
-      return combine(forms, Array.from(row, toRational), biases ? toRational(biases[index]) : Rational.ZERO);
+    const width = forms.length;
+    const entries = weights.flatMap((row, index) => {
+      if (row.length === width) return Array.from(row);
+      throw new RangeError(`expected ${width} weights in row ${index}, one a source, got ${row.length}`);
+    });
+    const matrix = parametersOf(`dense${this.#denseCount}.weights`, entries);
+    const shifts = parametersOf(`dense${this.#denseCount}.biases`, Array.from(biases ?? weights.map(() => 0)));
+    this.#denseCount++;
+    const deviations = this.#deviationsFor(sources, matrix, shifts);
+    const rows = weights.map((_, row): LinearForm => {
+      const centres = forms.map((_, column) => matrix.centreOf(row * width + column));
+      const { terms, constant } = combine(forms, centres, shifts.centreOf(row));
+      const deviation = deviations.get(row);
+      return { terms: deviation === undefined ? terms : [...terms, [deviation, Rational.ONE]], constant };
     });
     return this.#termsFrom(this.#assembler.addAffine(packRows(rows)), rows.length);
   }
@@ -159,7 +181,7 @@ export class ProblemBuilder {
 
   /** The problem so far. Later calls on the builder do not change it. */
   build(): Problem {
-    return seal(this.#assembler.finish(allOf(this.#assertions), this.#inputs, this.#outputs));
+    return seal(this.#intervals.finish(allOf(this.#assertions), this.#inputs, this.#outputs));
   }
 
   #activate<Source extends Term | readonly Term[]>(activation: Activation, source: Source): Activated<Source> {
@@ -170,6 +192,20 @@ export class ProblemBuilder {
     for (let index = 0; index < sources.length; index++) this.#activationVariables.add(first + index);
     const results = this.#termsFrom(first, sources.length);
     return (Array.isArray(source) ? results : results[0]) as Activated<Source>;
+  }
+
+  /** A deviation for each row that has an interval. */
+  #deviationsFor(sources: readonly Term[], weights: Parameters, biases: Parameters): Map<number, number> {
+    const varies = !isExact(weights);
+    if (!varies && isExact(biases)) return new Map();
+    const operands = varies ? this.#variablesFor(sources, () => true) : [];
+    const products = Array.from({ length: biases.size }, (_, row) => [
+      ...productsOf(weights, row * operands.length, operands.length, (column) => operands[column]),
+      ...productsOf(biases, row, 1, () => UNIT),
+    ]);
+    const rows = [...products.keys()].filter((row) => products[row].length > 0);
+    const first = finish(this.#intervals.deviate(rows.map((row) => products[row])));
+    return new Map(rows.map((row, position) => [row, first + position]));
   }
 
   /** A variable equal to each term: the one that it names if that is usable, and otherwise a new one. */

@@ -2,7 +2,8 @@ import type { Outcome } from "../checker/parts.js";
 import { ONE_THREAD, type Platform, threadCount } from "../parallel/link.js";
 import type { Problem } from "../problem/problem.js";
 import { CheckSession } from "./check-session.js";
-import { deadlineAfter, type Limits, TIMED_OUT, within } from "./drive.js";
+import { deadlineAfter, drive, type Limits, TIMED_OUT, within } from "./drive.js";
+import { RelaxedWitness } from "./relaxed-witness.js";
 
 export { CertificateFormatError } from "../certificate/format.js";
 
@@ -54,18 +55,21 @@ export async function check(
   const deadline = deadlineAfter(options.timeout);
   const session = new CheckSession(problem, reference, threadCount(options.threads, platform), platform);
   const chunks = chunksOf(certificate);
+  const relaxed = problem.intervals?.isRelaxed ? new RelaxedWitness(problem, problem.intervals) : undefined;
 
   const stats = (): CheckStats => ({
     seconds: (performance.now() - start) / 1000,
     steps: session.total("steps"),
     exactReplays: session.total("exactReplays"),
   });
-  const replay = async (): Promise<Outcome> => {
+  const replay = async (): Promise<Outcome | typeof TIMED_OUT> => {
     for await (const chunk of chunks) {
       await session.feed(chunk);
       if (session.isRejected) break;
+      if (relaxed && (await drive(relaxed.feed(chunk), deadline, signal)) === TIMED_OUT) return TIMED_OUT;
     }
-    return session.finish();
+    const outcome = await session.finish();
+    return relaxed ? drive(relaxed.judge(outcome), deadline, signal) : outcome;
   };
 
   try {

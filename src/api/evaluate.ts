@@ -1,11 +1,13 @@
 import type Fraction from "fraction.js";
 import { type Numeric, toFraction, toRational } from "../numbers/numeric.js";
 import type { Rational } from "../numbers/rational.js";
+import { concreteProblem } from "../problem/concrete.js";
 import { evaluate as evaluateVariables, satisfies, surelyHolds } from "../problem/evaluate.js";
 import { isSatisfied } from "../problem/formula.js";
 import { negate } from "../problem/literal.js";
 import { finish } from "../problem/work.js";
 import { type Problem, unseal } from "./opaque.js";
+import { type GivenWeight, offsetsFrom } from "./weights.js";
 
 export interface Evaluation {
   readonly outputs: readonly Fraction[];
@@ -17,9 +19,19 @@ export interface Evaluation {
   readonly unsettled: boolean;
 }
 
-/** Runs the network on one point. Throws a RangeError unless there is one number for each input. */
-export function evaluate(problem: Problem, inputs: ArrayLike<Numeric>): Evaluation {
-  const open = unseal(problem);
+/**
+ * Runs the network on one point. An interval network has the given weights, and the centres of its other intervals.
+ * Throws a RangeError unless there is one number for each input, and each weight lies in an interval of the network.
+ */
+export function evaluate(
+  problem: Problem,
+  inputs: ArrayLike<Numeric>,
+  weights: readonly GivenWeight[] = [],
+): Evaluation {
+  const encoded = unseal(problem);
+  const { intervals } = encoded;
+  if (!intervals && weights.length > 0) throw new RangeError("expected no weights, since the problem has no intervals");
+  const open = intervals ? finish(concreteProblem(encoded, intervals, offsetsFrom(intervals, weights))) : encoded;
   if (inputs.length !== open.inputs.length) {
     throw new RangeError(`expected ${open.inputs.length} inputs, got ${inputs.length}`);
   }

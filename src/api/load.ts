@@ -2,10 +2,11 @@ import { decompressed } from "../formats/gzip.js";
 import type { BoundQuery, PresentedOutputs } from "../formats/query.js";
 import { type ProblemFiles, type ReadOptions, readProblem } from "../formats/read.js";
 import type { NetworkFile } from "../formats/source.js";
+import { formatRational } from "../numbers/decimal.js";
 import { toRational } from "../numbers/numeric.js";
 import type { Problem } from "../problem/problem.js";
 import { drive } from "./drive.js";
-import type { Witness } from "./verify-types.js";
+import type { Weight, Witness } from "./verify-types.js";
 
 export type { ProblemFiles, ReadOptions } from "../formats/read.js";
 export type { NetworkFile, SourceFile } from "../formats/source.js";
@@ -22,7 +23,13 @@ export interface LoadedProblem {
   /** The networks' outputs at a witness, whose own outputs come before any dropped Softmax. */
   presentOutputs(witness: Pick<Witness, "outputs">): PresentedOutputs;
   /** A witness in the query's own dialect, without a final newline. Inputs are exact; long outputs are rounded. */
-  formatWitness(witness: Pick<Witness, "inputs" | "outputs">): string;
+  formatWitness(witness: Pick<Witness, "inputs" | "outputs" | "weights">): string;
+}
+
+/** As a comment of VNN-LIB, so that a reader of witnesses passes over it. */
+function weightLine({ network, tensor, index, value }: Weight, namesNetwork: boolean): string {
+  const names = (namesNetwork ? [network, tensor] : [tensor]).map((name) => JSON.stringify(name));
+  return `; weight ${names.join(" ")} ${index} ${formatRational(toRational(value))}`;
 }
 
 /** Reads a query and its networks. Rejects with an InputError if a file is malformed or unsupported. */
@@ -39,6 +46,10 @@ export async function loadProblem(files: ProblemFiles, options: LoadOptions = {}
     problem: query.problem,
     notes: query.notes,
     presentOutputs,
-    formatWitness: (witness) => query.formatWitness(witness.inputs.map(toRational), presentOutputs(witness).values),
+    formatWitness: (witness) =>
+      [
+        query.formatWitness(witness.inputs.map(toRational), presentOutputs(witness).values),
+        ...(witness.weights ?? []).map((weight) => weightLine(weight, networks.length > 1)),
+      ].join("\n"),
   };
 }

@@ -11,7 +11,7 @@ export interface LoadedProblem {
   /** What the user should know about how the files were read. */
   readonly notes: readonly string[];
   /** A witness in the query's own dialect, without a final newline. Inputs are exact; long outputs are rounded. */
-  formatWitness(witness: Pick<Witness, "inputs" | "outputs">): string;
+  formatWitness(witness: Pick<Witness, "inputs" | "outputs" | "weights">): string;
 }
 
 let platform: Platform = ONE_THREAD;

@@ -45,6 +45,16 @@ export interface VerifyOptions extends Limits {
   readonly onProgress?: (stats: VerifyStats) => void;
 }
 
+/** The value of one weight or bias of an interval network. */
+export interface Weight {
+  /** The name under which its network was given, or else that file's. Absent for the builder's. */
+  readonly network?: string;
+  readonly tensor: string;
+  /** Row-major, in the tensor as it is stored. */
+  readonly index: number;
+  readonly value: Fraction;
+}
+
 export interface Witness {
   readonly inputs: readonly Fraction[];
   readonly outputs: readonly Fraction[];
@@ -52,6 +62,8 @@ export interface Witness {
   readonly approximate: boolean;
   /** Whether every input is a float32, so that a runtime can replay the point unchanged. */
   readonly float32: boolean;
+  /** Only for an interval network: every interval of the builder, or the weights that differ from the stored ones. */
+  readonly weights?: readonly Weight[];
 }
 
 export interface VerifyResult {

@@ -4,7 +4,9 @@ import { refuteClauses } from "../parallel/cover.js";
 import { ONE_THREAD, type Platform, sliceFor, threadCount } from "../parallel/link.js";
 import { runLocally } from "../parallel/local-link.js";
 import { createSolverJob, type SolverSetup } from "../parallel/solver-job.js";
+import { concretise } from "../problem/concrete.js";
 import { type Solution, solutionAt } from "../problem/evaluate.js";
+import type { Intervals } from "../problem/intervals.js";
 import type { Problem } from "../problem/problem.js";
 import type { Work } from "../problem/work.js";
 import type { Counters } from "../search/theory.js";
@@ -16,9 +18,12 @@ import { deadlineAfter, drive, TIMED_OUT, within } from "./drive.js";
 import { ProofOutput } from "./proof-output.js";
 import type { AbstractSearch } from "./verify-abstract.js";
 import type { VerifyOptions, VerifyResult, VerifyStats, Witness } from "./verify-types.js";
+import { weightsFrom } from "./weights.js";
 
 /** A query that is settled sooner starts no thread. */
 const START_DELAY_MILLISECONDS = 250;
+
+const NO_CONCRETE_WEIGHTS = "the intervals' encoding has a witness, but no concrete weights were found that replay it";
 
 const NO_COUNTS: Counters = { nodes: 0, conflicts: 0, backjumps: 0, restarts: 0, repairs: 0 };
 
@@ -130,10 +135,20 @@ class Verification {
     const found = solution ?? (await drive(solutionAt(problem, point), deadline, signal));
     if (found === TIMED_OUT) return this.timedOut();
     if (!found) throw new Error("a thread's witness does not satisfy the query");
+    if (problem.intervals) return this.confirmWeights(problem.intervals, found);
     const polished = await drive(polish(problem, found, { arithmetic }), deadline, signal);
     const best = polished === TIMED_OUT ? found : polished;
     await output?.finishWithWitness(best.point);
     return { verdict: "sat", certified: true, witness: witnessOf(problem, best), stats: this.stats() };
+  }
+
+  private async confirmWeights(intervals: Intervals, found: Solution): Promise<VerifyResult> {
+    const concrete = await drive(concretise(this.problem, intervals, found), this.deadline, this.options.signal);
+    if (concrete === TIMED_OUT) return this.timedOut();
+    if (!concrete) return { verdict: "unknown", reason: NO_CONCRETE_WEIGHTS, certified: false, stats: this.stats() };
+    await this.output?.finishWithWitness(found.point);
+    const witness = { ...witnessOf(this.problem, concrete), weights: weightsFrom(concrete.offsets) };
+    return { verdict: "sat", certified: true, witness, stats: this.stats() };
   }
 
   private async confirmRefutation(

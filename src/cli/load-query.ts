@@ -13,7 +13,7 @@ export interface LoadedQuery extends LoadedProblem {
 
 /** Reads a command's files. The result is undefined if the time runs out first. */
 export async function loadQuery(path: string, options: QueryOptions): Promise<LoadedQuery | undefined> {
-  const { network = [], activations, physicalUnits, asReal, timeout } = options;
+  const { network = [], activations, physicalUnits, asReal, weightRadius, timeout } = options;
   const paths = [path, ...network.map((named) => named.path)];
   const query = readSource(path);
   const networks = network.map((named) => ({
@@ -23,7 +23,8 @@ export async function loadQuery(path: string, options: QueryOptions): Promise<Lo
   const milliseconds = Math.ceil((secondsLeft(timeout) ?? Number.POSITIVE_INFINITY) * 1000);
   const signal = milliseconds <= LONGEST_TIMER_MILLISECONDS ? AbortSignal.timeout(milliseconds) : undefined;
   try {
-    return { ...(await loadProblem({ query, networks }, { signal, activations, physicalUnits, asReal })), paths };
+    const meaning = { activations, physicalUnits, asReal, weightRadius };
+    return { ...(await loadProblem({ query, networks }, { signal, ...meaning })), paths };
   } catch (error) {
     if (signal?.aborted && error === signal.reason) return undefined;
     throw error;

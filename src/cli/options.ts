@@ -1,6 +1,7 @@
 // The arguments and options that commands share.
 import { type Command, InvalidArgumentError } from "commander";
 import type { ReadOptions } from "../api/load.js";
+import { toRational } from "../numbers/numeric.js";
 import { MAX_THREADS } from "../parallel/link.js";
 
 /** Makes the bundle act as a worker thread. No shell can pass it, and asking Node instead would load a module. */
@@ -25,6 +26,15 @@ function parseSeconds(text: string): number {
   return seconds;
 }
 
+function parseRadius(text: string): string {
+  try {
+    if (toRational(text).sign >= 0) return text;
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+  }
+  throw new InvalidArgumentError("Expected a decimal or a fraction, 0 or more.");
+}
+
 function parseThreads(text: string): number {
   const count = /^\d+$/.test(text) ? Number(text) : 0;
   if (count < 1 || count > MAX_THREADS) throw new InvalidArgumentError(`Expected 1 to ${MAX_THREADS} threads.`);
@@ -47,6 +57,7 @@ export function addQueryCommand(program: Command, name: string, description: str
     .option("--activations <list>", 'each layer\'s activation in a .nnet file, such as "relu;tanh;linear"')
     .option("--physical-units", "apply the means and ranges of a .nnet file's header")
     .option("--as-real", "read a query that declares floating-point types as one about the reals")
+    .option("--weight-radius <radius>", "let each stored weight and bias vary by up to this much", parseRadius)
     .option("--timeout <seconds>", "give up this long after the process started", parseSeconds)
     .option("--threads <count>", "the most threads to use (default: all cores)", parseThreads)
     .option("--json", "print one JSON object");

@@ -16,6 +16,8 @@ export interface Schedule {
 }
 
 const MOMENTUM = 0.6;
+/** The share of its spread that a deviation leaves unused, so that rounding the inputs keeps it in range. */
+const CLEARANCE = 2 ** -16;
 const SCATTER_STEPS = 4;
 const SCATTER_SIZE = 0.5;
 /** The blur at the last step, as a fraction of the first. */
@@ -28,10 +30,39 @@ function worstViolation(kernel: Kernel, tableau: Tableau, { limits }: Target): n
   return worst;
 }
 
-/** The worst violation of the target's limits at a point. It leaves the point evaluated in the kernel. */
+/**
+ * Evaluates a point after pulling each deviation within its spread. A spread depends on the deviations before it, so
+ * each pass settles at least one more layer.
+ */
+function evaluateConfined(kernel: Kernel, tableau: Tableau, { spreads }: Target, point: Float64Array): void {
+  const { values, sources } = kernel;
+  for (const { inputs } of spreads) for (const input of inputs) values[input] = 0;
+  for (let pass = 0, moved = true; moved && pass <= spreads.length; pass++) {
+    kernel.run.evaluate(tableau.address, tableau.count, 0);
+    moved = false;
+    for (const { neuron, inputs } of spreads) {
+      const spread = Math.max(0, sources[tableau.rowOf(neuron)]);
+      const reach = (1 - 2 * CLEARANCE) * spread;
+      for (const input of inputs) {
+        const allowed = Math.max(-reach, Math.min(reach, point[input]));
+        if (!(Math.abs(allowed - values[input]) > CLEARANCE * spread)) continue;
+        values[input] = allowed;
+        moved = true;
+      }
+    }
+    kernel.addWork(10 * point.length);
+  }
+  point.set(values.subarray(0, point.length));
+}
+
+/**
+ * The worst violation of the target's limits at a point, whose deviations it brings into range. It leaves the point
+ * evaluated in the kernel.
+ */
 export function violationAt(kernel: Kernel, tableau: Tableau, target: Target, point: Float64Array): number {
   kernel.values.set(point);
-  kernel.run.evaluate(tableau.address, tableau.count, 0);
+  if (target.spreads.length > 0) evaluateConfined(kernel, tableau, target, point);
+  else kernel.run.evaluate(tableau.address, tableau.count, 0);
   return worstViolation(kernel, tableau, target);
 }
 

@@ -51,11 +51,12 @@ export class Falsifier {
     this.targets = new Targets(network);
     this.random = new Random(seed);
     this.flips = uses("phase-flips") && PhaseFlips.suits(network) ? new PhaseFlips(network) : undefined;
-    this.scatters = uses("scattered-starts") && !network.hasJumps && network.inputs.length >= SAMPLES_PER_DESCENT;
+    this.scatters = uses("scattered-starts") && !network.hasJumps && network.primaryCount >= SAMPLES_PER_DESCENT;
     if (!network.hasJumps) return;
     const { kernel, tableau } = network;
     const { lows, highs } = this.targets.common;
     kernel.values.set(lows.map((low, input) => (Number.isFinite(highs[input] - low) ? (highs[input] - low) / 2 : 1)));
+    kernel.values.fill(0, network.primaryCount, lows.length);
     kernel.run.estimateSpreads(tableau.address, tableau.count);
   }
 
@@ -108,14 +109,20 @@ export class Falsifier {
     let least = violationAt(kernel, tableau, target, point);
     if (this.descents === 1 || this.random.next() < 0.25) target = this.targets.closest(tableau);
     // Sampling finds what gradients miss, but only in few dimensions.
-    for (let sample = point.length; sample < SAMPLES_PER_DESCENT; sample++) {
+    for (let sample = this.network.primaryCount; sample < SAMPLES_PER_DESCENT; sample++) {
       const other = this.sample(target);
       const violation = violationAt(kernel, tableau, target, other);
       if (violation >= least) continue;
       point = other;
       least = violation;
     }
-    return yield* this.attack(tableau, target, point, this.nextSchedule());
+    return yield* this.attack(tableau, this.descents === 1 ? this.centred(target) : target, point, this.nextSchedule());
+  }
+
+  /** Without deviations, so that a witness needs no other weights than the stored ones. */
+  private centred(target: Target): Target {
+    const [lows, highs] = [target.lows, target.highs].map((ends) => ends.slice().fill(0, this.network.primaryCount));
+    return { ...target, lows, highs };
   }
 
   private nextSchedule(): Schedule {
@@ -127,6 +134,7 @@ export class Falsifier {
   /** Counterexamples favour the faces of the box, so each input is at or near an end more often than not. */
   private sample({ lows, highs }: Target): Float64Array {
     return lows.map((low, input) => {
+      if (input >= this.network.primaryCount) return 0;
       const high = highs[input];
       const kind = this.random.next();
       const fraction = kind < 0.3 ? 0 : this.random.next() ** (kind < 0.5 ? 4 : 1);

@@ -31,9 +31,9 @@ export class PhaseFlips {
 
   constructor(private readonly network: FloatNetwork) {}
 
-  static suits({ hasJumps, inputs, neurons }: FloatNetwork): boolean {
+  static suits({ hasJumps, inputs, neurons, confinedBy }: FloatNetwork): boolean {
     const isPiecewise = neurons.every(({ activation }) => !activation || activation.kind === "piecewise");
-    return isPiecewise && !hasJumps && inputs.length <= MAX_INPUTS;
+    return isPiecewise && !hasJumps && confinedBy.size === 0 && inputs.length <= MAX_INPUTS;
   }
 
   /** The tableau must rest on no decision. */

@@ -22,6 +22,8 @@ export interface Target {
   /** The atoms on inputs, and the others. */
   readonly sides: readonly Atom[];
   readonly limits: readonly Atom[];
+  /** The inputs that are deviations, by the neuron whose source bounds their size. */
+  readonly spreads: readonly { readonly neuron: number; readonly inputs: readonly number[] }[];
 }
 
 export class Targets {
@@ -31,10 +33,20 @@ export class Targets {
   private atomCount: number = 0;
 
   constructor(private readonly network: FloatNetwork) {
-    const { formula } = network.problem;
+    const { formula, confinedBy, columnOf } = network;
+    const spreads = Array.from(confinedBy, ([neuron, confined]) => ({
+      neuron,
+      inputs: confined.map(({ variable }) => columnOf[variable]),
+    }));
     const nodes = (formula.kind === "and" ? formula.parts : [formula]).map((part) => this.compile(part));
     const unbounded = new Float64Array(network.inputs.length).fill(Number.POSITIVE_INFINITY);
-    const everywhere: Target = { lows: unbounded.map((limit) => -limit), highs: unbounded, sides: [], limits: [] };
+    const everywhere: Target = {
+      lows: unbounded.map((limit) => -limit),
+      highs: unbounded,
+      sides: [],
+      limits: [],
+      spreads,
+    };
     const atoms = nodes.flatMap((node) => ("atom" in node ? [node.atom] : []));
     this.common = this.narrow(everywhere, atoms);
     this.disjunctions = nodes.filter((node) => !("atom" in node));
@@ -86,7 +98,7 @@ export class Targets {
       if (sign > 0) highs[input] = Math.min(highs[input], limit);
       else lows[input] = Math.max(lows[input], limit);
     }
-    return { lows, highs, sides: [...target.sides, ...sides], limits };
+    return { ...target, lows, highs, sides: [...target.sides, ...sides], limits };
   }
 
   private compile(formula: Formula): Node {

@@ -33,7 +33,7 @@ const operatorOf = ({ log }: SoftmaxRow): string => (log ? "LogSoftmax" : "Softm
 export class Binding {
   readonly assembler: Assembler = new Assembler();
   readonly definer: Definer = new Definer(this.assembler);
-  /** The variables that a witness reports. The inputs are all the free ones. */
+  /** The variables that a witness reports. The inputs are all the free ones but an interval network's deviations. */
   readonly inputs: number[] = [];
   private readonly outputs: number[] = [];
   /** By position among the outputs. */
@@ -104,7 +104,7 @@ export class Binding {
       (row) => `the ${operatorOf(row)} that gives ${quote(row.signal)} was dropped: the query only compares its values`,
     );
     return {
-      problem: this.assembler.finish(formula, this.inputs, this.outputs),
+      problem: this.definer.intervals.finish(formula, this.inputs, this.outputs),
       notes: [...new Set([...notes, ...dropped])],
       presentOutputs: presenter(rows),
       formatWitness,

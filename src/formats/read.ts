@@ -1,4 +1,6 @@
 // From files to a problem. This is where a file's format is chosen, by its content alone.
+import { type Numeric, toRational } from "../numbers/numeric.js";
+import type { Rational } from "../numbers/rational.js";
 import type { Work } from "../problem/work.js";
 import { looksLikeDnnp, readDnnp } from "./dnnp/read.js";
 import { InputError, quote, within } from "./input-error.js";
@@ -28,8 +30,11 @@ export interface ReadOptions {
   readonly physicalUnits?: boolean;
   /** Reads a VNN-LIB 2 query that declares floating-point types as one about the reals. */
   readonly asReal?: boolean;
+  /** Lets every stored weight and bias take any value within this distance of its own. Default 0. */
+  readonly weightRadius?: Numeric;
 }
 
+const RELAXED = "some weights are used more than once, and each use varies on its own: a safe network may be unknown";
 const SWAPPED = "(are the query and the network swapped?)";
 
 function* readQuery(file: SourceFile, { asReal }: ReadOptions): Work<Query> {
@@ -42,25 +47,37 @@ function* readQuery(file: SourceFile, { asReal }: ReadOptions): Work<Query> {
 }
 
 export function* readNetwork(file: NetworkFile, options: NnetOptions = {}): Work<Network> {
-  if (file.bytes.length === 0 || !looksLikeText(file.bytes)) return yield* readOnnx(file);
+  if (file.bytes.length === 0 || !looksLikeText(file.bytes)) return yield* readOnnx(file, options.weightRadius);
   const text = decodeText(file.bytes);
   if (looksLikeNnet(text)) return yield* readNnet(file, text, options);
   const start = quote(firstLine(text));
   throw new InputError(`expected an ONNX model or a .nnet file, got text that starts with ${start} ${SWAPPED}`);
 }
 
+function positiveRadius(given: Numeric = 0): Rational | undefined {
+  const radius = toRational(given);
+  if (radius.sign < 0) throw new RangeError(`expected a weight radius of 0 or more, got ${given}`);
+  return radius.isZero() ? undefined : radius;
+}
+
 /** The files must be decompressed already. */
 export function* readProblem(files: ProblemFiles, options: ReadOptions = {}): Work<BoundQuery> {
   const { physicalUnits } = options;
   const activations = options.activations === undefined ? undefined : parseActivations(options.activations);
+  const weightRadius = positiveRadius(options.weightRadius);
   const origin = { file: files.query.name };
   const query = yield* within(origin, readQuery(files.query, options));
   const networks: Network[] = [];
   for (const file of files.networks) {
-    networks.push(yield* within({ file: file.name }, readNetwork(file, { activations, physicalUnits })));
+    networks.push(yield* within({ file: file.name }, readNetwork(file, { activations, physicalUnits, weightRadius })));
   }
   if ((activations || physicalUnits) && !networks.some((network) => network instanceof NnetNetwork)) {
     throw new InputError(`${activations ? "activations" : "physical units"} apply to a .nnet file, and none was given`);
   }
-  return yield* within(origin, query.bind(networks));
+  const bound = yield* within(origin, query.bind(networks));
+  if (!weightRadius) return bound;
+  const { intervals } = bound.problem;
+  if (!intervals)
+    throw new InputError("a weight radius applies to the stored weights of a network, and there are none");
+  return intervals.isRelaxed ? { ...bound, notes: [...bound.notes, RELAXED] } : bound;
 }

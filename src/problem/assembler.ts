@@ -2,6 +2,7 @@ import { Rational } from "../numbers/rational.js";
 import type { Activation } from "./activation.js";
 import { type AffineRows, type LinearForm, packRows } from "./affine.js";
 import { allOf, anyOf, FALSE, type Formula, TRUE } from "./formula.js";
+import type { Intervals } from "./intervals.js";
 import { holdsAt, type Literal } from "./literal.js";
 import { type Block, Problem } from "./problem.js";
 
@@ -29,10 +30,13 @@ export class Assembler {
   private readonly isActivation: boolean[] = [];
   /** The variable that stands for each sum that an atom has compared. */
   private readonly sums = new Map<string, number>();
+  /** Those of the problem that it goes on after. */
+  private intervals: Intervals | undefined;
 
   /** An assembler that goes on after a problem's variables. */
-  static after({ blocks }: Problem): Assembler {
+  static after({ blocks, intervals }: Problem): Assembler {
     const assembler = new Assembler();
+    assembler.intervals = intervals;
     for (const block of blocks) assembler.add(block);
     return assembler;
   }
@@ -59,6 +63,11 @@ export class Assembler {
     return this.add({ kind: "activation", first: this.size, count: sources.length, activation, sources });
   }
 
+  activationOf(variable: number): Activation | undefined {
+    const block = this.blocks.findLast(({ first }) => first <= variable);
+    return block?.kind === "activation" ? block.activation : undefined;
+  }
+
   /** The formula `form relation 0`. It may define a variable for the form's sum. */
   compare(form: LinearForm, relation: Relation): Formula {
     const terms = collect(form.terms);
@@ -69,7 +78,7 @@ export class Assembler {
   }
 
   finish(formula: Formula, inputs: readonly number[], outputs: readonly number[]): Problem {
-    return new Problem([...this.blocks], formula, [...inputs], [...outputs]);
+    return new Problem([...this.blocks], formula, [...inputs], [...outputs], this.intervals);
   }
 
   private bound(terms: readonly Term[], value: Rational, upper: boolean, strict: boolean): Formula {

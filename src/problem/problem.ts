@@ -1,6 +1,7 @@
 import type { Activation } from "./activation.js";
 import type { AffineRows } from "./affine.js";
 import type { Formula } from "./formula.js";
+import type { Intervals } from "./intervals.js";
 
 interface Span {
   /** The block defines the variables first, …, first + count - 1, from variables before `first` only. */
@@ -40,6 +41,8 @@ export class Problem {
     /** The variables that a witness reports. */
     readonly inputs: readonly number[],
     readonly outputs: readonly number[],
+    /** Present if this encodes an interval network. Neither the solver nor the checker reads it. */
+    readonly intervals?: Intervals,
   ) {
     this.size = blocks.reduce((total, block) => total + block.count, 0);
     this.blockIndex = new Int32Array(this.size);

@@ -52,6 +52,6 @@ export class Disjunctions {
 
   private separatingInput(option: Bound): number {
     const { context, network } = this.node;
-    return inputThatSeparates(context, option, network.columnOf, network.inputs.length);
+    return inputThatSeparates(context, option, network.columnOf, network.primaryCount);
   }
 }

@@ -52,7 +52,7 @@ export class FastTheory implements Theory {
   private *enterBox(): Step {
     const { relaxation, context, network } = this.node;
     if (relaxation.baseLevel >= 0) return undefined;
-    const sides = unboundedSides(context, network.inputs);
+    const sides = unboundedSides(context, network.inputs.slice(0, network.primaryCount));
     const literal = sides.length > 0 ? splitTowardsBox(context, sides) : undefined;
     if (literal) return { kind: "split", literal };
     const finding = yield* this.tightener.start();
@@ -88,6 +88,7 @@ export class FastTheory implements Theory {
     }
     if (outcome !== "feasible") return conflictFinding(outcome);
     const witness = yield* node.tryPoint(lp.point, node.relaxation.constraints());
+    if (!witness && lp.confineDeviations()) return "again";
     const literal = phaseSplitter.split(lp);
     if (witness || !literal) return witness;
     const progress = (yield* this.firstOf((strategy) => strategy.afterLp?.(lp))) ?? (yield* this.tightener.afterLp(lp));

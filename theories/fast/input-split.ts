@@ -8,6 +8,8 @@ import type { Relaxation } from "./relaxation.js";
 const SMALLEST_FRACTION = 2 ** -24;
 /** The weight of the bare heights, which also loosen the bounds of later neurons, against the losses. */
 const HEIGHT_SHARE = 0.7;
+/** Once an interval network's deviations cause more of the loss than this, smaller boxes fix few phases. */
+const MAX_DEVIATION_SHARE = 0.5;
 
 export class InputSplitter {
   private readonly scores: Float64Array;
@@ -15,8 +17,8 @@ export class InputSplitter {
   private readonly losses: Float64Array;
 
   constructor(private readonly relaxation: Relaxation) {
-    const { inputs, neurons } = relaxation.network;
-    this.scores = new Float64Array(inputs.length);
+    const { primaryCount, neurons } = relaxation.network;
+    this.scores = new Float64Array(primaryCount);
     this.losses = new Float64Array(neurons.length);
   }
 
@@ -27,7 +29,7 @@ export class InputSplitter {
   /** Notes a pass that failed to refute the node, by its coefficient for each column. */
   note(coefficients: Float64Array): void {
     const { tableau, shapes } = this.relaxation;
-    const inputs = this.scores.length;
+    const inputs = this.relaxation.network.inputs.length;
     for (let row = 0; row < tableau.count; row++) {
       const neuron = tableau.neurons[row];
       this.losses[neuron] += Math.abs(coefficients[inputs + row]) * shapes.get(neuron, layout.SHAPE_HEIGHT);
@@ -36,10 +38,10 @@ export class InputSplitter {
 
   /** The half that holds `point` of the best input's range, or undefined if no input may be split. */
   split(point: Float64Array): Bound | undefined {
-    const { kernel, inputs } = this.relaxation.network;
-    this.score();
+    const { kernel, primaryCount } = this.relaxation.network;
+    if (this.score() > MAX_DEVIATION_SHARE) return undefined;
     let best = -1;
-    for (let input = 0; input < inputs.length; input++) {
+    for (let input = 0; input < primaryCount; input++) {
       const width = kernel.inputHighs[input] - kernel.inputLows[input];
       if (!(width > SMALLEST_FRACTION * kernel.inputMagnitudes[input] && this.scores[input] > 0)) continue;
       if (best < 0 || this.scores[input] > this.scores[best]) best = input;
@@ -58,7 +60,8 @@ export class InputSplitter {
     return towards <= middle ? left : left.negated();
   }
 
-  private score(): void {
+  /** Returns the share that falls to deviations, which are not bisected. */
+  private score(): number {
     const { tableau, shapes, network } = this.relaxation;
     const { inputLows, inputHighs } = network.kernel;
     const { scores } = this;
@@ -70,11 +73,12 @@ export class InputSplitter {
       totalHeight += shapes.get(neuron, layout.SHAPE_HEIGHT);
     }
     scores.fill(0);
+    let deviations = 0;
     for (const neuron of tableau.neurons) {
       if (!shapes.undecided[neuron]) continue;
-      const at = neuron * scores.length;
+      const at = neuron * network.inputs.length;
       let range = 0;
-      for (let input = 0; input < scores.length; input++)
+      for (let input = 0; input < network.inputs.length; input++)
         range += sensitivities[at + input] * (inputHighs[input] - inputLows[input]);
       if (!(range > 0)) continue;
       const weight =
@@ -83,6 +87,10 @@ export class InputSplitter {
       for (let input = 0; input < scores.length; input++) {
         scores[input] += (weight * sensitivities[at + input] * (inputHighs[input] - inputLows[input])) / range;
       }
+      for (let input = scores.length; input < network.inputs.length; input++) {
+        deviations += (weight * sensitivities[at + input] * (inputHighs[input] - inputLows[input])) / range;
+      }
     }
+    return deviations;
   }
 }

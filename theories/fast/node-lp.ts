@@ -6,10 +6,11 @@ import type { Conflict } from "../../src/search/state.js";
 import { FEASIBILITY, FloatSimplex, type LpVariable } from "../linear/float-simplex.js";
 import * as layout from "../linear/kernel/layout.js";
 import type { Tableau } from "../linear/tableau.js";
+import { type Gap, gapsOf, refuteWithGaps } from "./confined-refutation.js";
 import { conflictOfLastPass } from "./refute.js";
 import type { Constraint, Relaxation } from "./relaxation.js";
 
-/** An input, the margin, or valueWeight · neuron + sourceWeight · source + marginWeight · margin. */
+/** An input, the margin, a gap, or valueWeight · neuron + sourceWeight · source + marginWeight · margin. */
 interface Quantity extends LpVariable {
   /** The row in the tableau, or -1. */
   readonly tableauRow: number;
@@ -29,6 +30,7 @@ type Visitor = (quantity: Quantity, multiplier: number) => void;
 
 export type LpOutcome = Conflict | "feasible" | "failed";
 
+const NO_WEIGHTS: Weights = { valueWeight: 0, sourceWeight: 0, marginWeight: 0 };
 const ROWS_PER_ROUND = 8;
 const PIVOTS_BETWEEN_PAUSES = 50;
 /** The relative error of the dictionary at which it must be built anew. */
@@ -56,6 +58,8 @@ export class NodeLp {
   private readonly softSigns: Int8Array;
   /** By row. No sweep renews the range of a constraint, so the recorded one may be far too wide to measure by. */
   private readonly constraintScales = new Map<number, number>();
+  /** Empty until `confineDeviations`. */
+  private readonly gaps = new Map<Quantity, Gap>();
   private drifted: boolean = false;
 
   private constructor(
@@ -85,21 +89,26 @@ export class NodeLp {
       this.constraintScales.set(tableau.rowOf(neuron), width + 1e-6 * shapes.get(neuron, layout.SHAPE_MAGNITUDE));
     }
 
-    const none: Weights = { valueWeight: 0, sourceWeight: 0, marginWeight: 0 };
     const structurals = inputs.map((_, input) =>
-      this.quantity(-1, input, none, kernel.inputHighs[input] - kernel.inputLows[input], true),
+      this.quantity(-1, input, NO_WEIGHTS, kernel.inputHighs[input] - kernel.inputLows[input], true),
     );
     tableau.neurons.forEach((neuron, row) => {
       const slope = shapes.get(neuron, layout.SHAPE_SLOPES + (leaning[inputs.length + row] > 0 ? 0 : 8));
       this.baseSlopes[row] = slope;
       if (!shapes.undecided[neuron]) return;
-      const line = this.quantity(row, -1, { ...none, valueWeight: 1, sourceWeight: -slope }, this.scaleOf(row), true);
+      const line = this.quantity(
+        row,
+        -1,
+        { ...NO_WEIGHTS, valueWeight: 1, sourceWeight: -slope },
+        this.scaleOf(row),
+        true,
+      );
       this.structuralOf[row] = structurals.push(line) - 1;
       this.current[row].quantities.push(line);
     });
     this.undecidedAtStart = structurals.length - inputs.length;
     const reach = constraints.reduce((most, { neuron }) => Math.max(most, this.scaleOf(tableau.rowOf(neuron))), 1e-30);
-    this.margin = this.quantity(-1, -1, none, reach, true);
+    this.margin = this.quantity(-1, -1, NO_WEIGHTS, reach, true);
     this.margin.upper = 4 * reach;
     structurals.push(this.margin);
     for (const structural of structurals) this.updateBounds(structural);
@@ -147,6 +156,16 @@ export class NodeLp {
       yield;
     }
     return this.fail();
+  }
+
+  /** From now on a deviation stays within its spread's value, not just its bound. False if that changes nothing. */
+  confineDeviations(): boolean {
+    if (this.gaps.size > 0) return false;
+    for (const gap of gapsOf(this.relaxation, this.tableau)) {
+      const { scale } = this.simplex.structurals[gap.input];
+      this.gaps.set({ ...this.quantity(-1, -1, NO_WEIGHTS, scale, false), upper: 8 * scale }, gap);
+    }
+    return this.gaps.size > 0;
   }
 
   /** Adds to each earlier row's sum the absolute coefficient of its neuron in a row's source, times a factor. */
@@ -295,6 +314,11 @@ export class NodeLp {
         if (by > 100 * FEASIBILITY) violated.push({ quantity, value, by: by + quantity.marginWeight });
       }
     }
+    for (const [quantity, { row, input, sign }] of this.gaps) {
+      const value = this.sources[row] + sign * this.point[input];
+      const by = -value / quantity.scale;
+      if (quantity.column < 0 && by > 100 * FEASIBILITY) violated.push({ quantity, value, by });
+    }
     const count = ROWS_PER_ROUND + (violated.length >> 3);
     for (const { quantity, value } of violated.sort((a, b) => b.by - a.by).slice(0, count)) {
       if (!this.simplex.isFull) this.simplex.addRow(quantity, this.coefficientsOf(quantity), value);
@@ -302,8 +326,16 @@ export class NodeLp {
     return violated.length > 0;
   }
 
-  private coefficientsOf({ tableauRow, valueWeight, sourceWeight, marginWeight }: Quantity): Float64Array {
+  private coefficientsOf(quantity: Quantity): Float64Array {
+    const { tableauRow, valueWeight, sourceWeight, marginWeight } = quantity;
     const { scratch } = this;
+    const gap = this.gaps.get(quantity);
+    if (gap) {
+      const spread = this.expansionOf(gap.row);
+      scratch.fill(0).set(spread);
+      scratch[gap.input] += gap.sign;
+      return scratch;
+    }
     const expansion = this.expansionOf(tableauRow);
     const factor = sourceWeight + valueWeight * this.baseSlopes[tableauRow];
     for (let index = 0; index < expansion.length; index++) scratch[index] = factor * expansion[index];
@@ -340,8 +372,15 @@ export class NodeLp {
   }
 
   private confirmInfeasible(): Conflict | undefined {
-    const conflict = (margin: number): Conflict | undefined =>
-      margin > 0 ? conflictOfLastPass(this.relaxation, this.tableau, margin) : undefined;
+    const multiples = new Map<Gap, number>();
+    this.simplex.forEachFarkasMultiplier((quantity, multiplier) => {
+      const gap = this.gaps.get(quantity);
+      if (gap && multiplier > 0) multiples.set(gap, Math.fround(multiplier));
+    });
+    const conflict = (margin: number): Conflict | undefined => {
+      if (margin > 0) return conflictOfLastPass(this.relaxation, this.tableau, margin);
+      return multiples.size > 0 ? refuteWithGaps(this.relaxation, this.tableau, multiples) : undefined;
+    };
     return this.replay((visit) => this.simplex.forEachFarkasMultiplier(visit), -1, 0, conflict);
   }
 

@@ -5,6 +5,7 @@ import { conflictFinding, type Finding } from "../../src/search/theory.js";
 import type { FloatNetwork } from "../linear/float-network.js";
 import * as layout from "../linear/kernel/layout.js";
 import { BisectionGauge } from "./bisection-gauge.js";
+import { boundAllDeviations } from "./deviation-bounds.js";
 import { InputSplitter } from "./input-split.js";
 import { type LpOutcome, NodeLp } from "./node-lp.js";
 import { type Constraint, Relaxation } from "./relaxation.js";
@@ -41,7 +42,7 @@ export class Node {
     this.relaxation = new Relaxation(network, context.state, settings.uses("small-clauses"));
     this.tuner = new Tuner(this.relaxation, settings.uses("slope-tuning"));
     this.inputSplitter = new InputSplitter(this.relaxation);
-    this.gauge = new BisectionGauge(context.state, network.inputs.length);
+    this.gauge = new BisectionGauge(context.state, network.primaryCount);
     context.state.onBacktrack((level) => {
       if (!this.lp?.survives(level)) this.lp = undefined;
     });
@@ -54,7 +55,8 @@ export class Node {
 
   /** Runs unit propagation, and brings the kernel up to date. */
   propagate(): Finding | undefined {
-    const conflict = this.context.state.propagate();
+    const { state } = this.context;
+    const conflict = state.propagate() ?? boundAllDeviations(this.relaxation) ?? state.propagate();
     if (conflict) return conflictFinding(conflict);
     this.relaxation.sync();
     return undefined;

@@ -77,7 +77,9 @@ export class Relaxation {
     this.changes[this.changes.length - 1] = neuron;
   }
 
+  /** Whether the query bounds a neuron's source, or bounds deviations by it. */
   isQueried(neuron: number): boolean {
+    if (this.network.confinedBy.has(neuron)) return true;
     const { source } = this.network.neurons[neuron];
     return this.network.queriedSides[2 * source] + this.network.queriedSides[2 * source + 1] > 0;
   }
@@ -189,10 +191,14 @@ export class Relaxation {
   }
 
   private loadInputs(): void {
-    const { inputs, kernel } = this.network;
+    const { inputs, kernel, primaryCount } = this.network;
     for (let input = 0; input < inputs.length; input++) {
-      kernel.inputLows[input] = this.state.trail.low(inputs[input]);
-      kernel.inputHighs[input] = this.state.trail.high(inputs[input]);
+      const low = this.state.trail.low(inputs[input]);
+      const high = this.state.trail.high(inputs[input]);
+      // The first sweep bounds a deviation before any row that reads it. Until then 0 · ∞ must be avoided.
+      const waits = input >= primaryCount && !Number.isFinite(high - low);
+      kernel.inputLows[input] = waits ? 0 : low;
+      kernel.inputHighs[input] = waits ? 0 : high;
     }
     this.inputsStale = false;
   }

@@ -5,6 +5,7 @@ import { Bound } from "../../src/search/bound.js";
 import type { Conflict } from "../../src/search/state.js";
 import type { Fact } from "../../src/search/trail.js";
 import * as layout from "../linear/kernel/layout.js";
+import { boundDeviations } from "./deviation-bounds.js";
 import { NOTHING_CHANGED, type Relaxation } from "./relaxation.js";
 
 /** The error analysis assumes that no value is larger, so that underflow is covered by a constant. */
@@ -12,6 +13,8 @@ const MAX_MAGNITUDE = 1e60;
 const UNDERFLOW = 1e-90;
 /** A bound is recorded if it cuts off this much of the range. Less is not worth a step in the certificate. */
 const WORTH_RECORDING = 0.02;
+/** A spread's bound costs two steps for each deviation, so it must shrink by this share. */
+const SPREAD_GAIN = 0.1;
 /** Bounds are rounded to this fraction of their width. Those of the first sweep are few, and all else rests on them. */
 const FINENESS = 1 / 4096;
 const FIRST_FINENESS = 1 / 262144;
@@ -36,6 +39,19 @@ function record(
     if (!shapes.outlines[neuron]?.fixedLine(upper ? other : bound, upper ? bound : other)) return undefined;
   }
   return state.derive(bound, NO_HINTS);
+}
+
+/** Gives the deviations of a spread their first bounds, and their magnitudes. */
+function admitDeviations(relaxation: Relaxation, neuron: number): Conflict | undefined {
+  const { kernel, confinedBy, columnOf } = relaxation.network;
+  const conflict = boundDeviations(relaxation, neuron);
+  if (conflict) return conflict;
+  relaxation.sync();
+  for (const { variable } of confinedBy.get(neuron) ?? []) {
+    const input = columnOf[variable];
+    kernel.inputMagnitudes[input] = Math.max(-kernel.inputLows[input], kernel.inputHighs[input]);
+  }
+  return undefined;
 }
 
 /**
@@ -66,6 +82,8 @@ export function* firstSweep(relaxation: Relaxation): Work<Conflict | "out of ran
       const conflict = record(relaxation, neuron, false, low, 0) ?? record(relaxation, neuron, true, high, 0);
       if (conflict) return conflict;
     }
+    const failure = network.confinedBy.has(neuron) ? admitDeviations(relaxation, neuron) : undefined;
+    if (failure) return failure;
     tableau.setSlack(neuron, kernel.gamma * (terms + magnitude) + UNDERFLOW);
     const bound = (side: number): Bound => (state.trail.factOn(2 * source + side) as Fact).bound;
     if (outline) magnitude = outline.magnitude(bound(0), bound(1), magnitude);
@@ -83,19 +101,23 @@ export function* firstSweep(relaxation: Relaxation): Work<Conflict | "out of ran
   return undefined;
 }
 
-/** Bounds again the undecided neurons that come after a change. */
+/** Bounds again the undecided neurons and the spreads that come after a change. */
 export function* sweep(relaxation: Relaxation): Work<Conflict | undefined> {
   const { network, shapes, tableau, firstChange } = relaxation;
   const { kernel } = network;
   let pause = kernel.work + WORK_BETWEEN_PAUSES;
   for (let row = 0; row < tableau.count; row++) {
     const neuron = tableau.neurons[row];
-    if (!shapes.undecided[neuron] || (tableau.neurons[tableau.reach(row) - 1] ?? -1) < firstChange) continue;
+    const isSpread = network.confinedBy.has(neuron);
+    if (!(shapes.undecided[neuron] || isSpread) || (tableau.neurons[tableau.reach(row) - 1] ?? -1) < firstChange)
+      continue;
     kernel.run.boundRow(tableau.address, row, FINENESS);
     const gain = WORTH_RECORDING * (shapes.get(neuron, layout.SHAPE_HIGH) - shapes.get(neuron, layout.SHAPE_LOW));
     const low = kernel.results[layout.RESULT_LOW];
     const high = kernel.results[layout.RESULT_HIGH];
-    const conflict = record(relaxation, neuron, false, low, gain) ?? record(relaxation, neuron, true, high, gain);
+    const conflict = isSpread
+      ? (record(relaxation, neuron, true, high, SPREAD_GAIN * high) ?? boundDeviations(relaxation, neuron))
+      : (record(relaxation, neuron, false, low, gain) ?? record(relaxation, neuron, true, high, gain));
     if (conflict) return conflict;
     relaxation.sync();
     if (kernel.work < pause) continue;

@@ -2,10 +2,12 @@ import { approximate, powerOfTwo } from "../../src/numbers/binary64.js";
 import { Rational } from "../../src/numbers/rational.js";
 import type { Activation } from "../../src/problem/activation.js";
 import { type AffineRows, integerRow } from "../../src/problem/affine.js";
+import type { Formula } from "../../src/problem/formula.js";
 import type { AffineBlock, Problem } from "../../src/problem/problem.js";
 import type { Work } from "../../src/problem/work.js";
 import type { Trail } from "../../src/search/trail.js";
 import { outlineOf } from "../activations.js";
+import { type Confined, findConfined } from "./deviations.js";
 import { type Arena, Kernel, MAX_KERNEL_BYTES } from "./kernel/kernel.js";
 import * as layout from "./kernel/layout.js";
 import { type Neuron, planNeurons } from "./neurons.js";
@@ -13,6 +15,8 @@ import { Tableau } from "./tableau.js";
 
 /** Above this many inputs, nobody asks how each of them moves a neuron. */
 export const MAX_TRACKED_INPUTS = 64;
+/** Deviations do not count towards those, but take memory all the same. */
+const MAX_SENSITIVITIES = 2 ** 22;
 
 /** A row's weights as doubles, each within a relative 2^-50 of the truth or an underflow away from it. */
 function approximateWeights(rows: AffineRows, row: number, out: Float64Array): void {
@@ -39,6 +43,12 @@ export class FloatNetwork {
   readonly hasJumps: boolean;
   /** The free variables that have a column. The others are fixed at the root, and folded into the constants. */
   readonly inputs: readonly number[];
+  /** How many of those come before the deviations. Only these need bounds from the query, and are ever bisected. */
+  readonly primaryCount: number;
+  /** For each neuron that is a spread, its deviations. */
+  readonly confinedBy: Map<number, Confined[]> = new Map();
+  /** The query without what confines the deviations. */
+  readonly formula: Formula;
   /** The column of each variable, or -1. */
   readonly columnOf: Int32Array;
   /** For each variable, the neurons whose source it is. */
@@ -62,14 +72,19 @@ export class FloatNetwork {
     private readonly trail: Trail,
     cutCount: number = 0,
   ) {
-    const { neurons, queriedSides, weightCount, longestRow } = planNeurons(problem, cutCount);
-    this.neurons = neurons;
-    this.queriedSides = queriedSides;
-    this.weightCount = weightCount;
-    this.inputs = problem.freeVariables.filter((variable) => {
+    const varying = problem.freeVariables.filter((variable) => {
       const { lower, upper } = trail.range(variable);
       return !(lower && upper?.value.equals(lower.value));
     });
+    const confinement = findConfined(problem, varying);
+    const deviations = new Set(confinement.confined.map(({ variable }) => variable));
+    const { neurons, queriedSides, weightCount, longestRow } = planNeurons(problem, confinement, cutCount);
+    this.formula = confinement.formula;
+    this.neurons = neurons;
+    this.queriedSides = queriedSides;
+    this.weightCount = weightCount;
+    this.inputs = [...varying.filter((variable) => !deviations.has(variable)), ...deviations];
+    this.primaryCount = varying.length - deviations.size;
     this.columnOf = new Int32Array(problem.size).fill(-1);
     this.neuronsOf = new Array<number[] | undefined>(trail.variableCount).fill(undefined);
     this.inputs.forEach((variable, column) => {
@@ -79,6 +94,10 @@ export class FloatNetwork {
       this.columnOf[variable] = this.inputs.length + index;
       this.neuronsOf[source] = [...(this.neuronsOf[source] ?? []), index];
     });
+    for (const confined of confinement.confined) {
+      const neuron = this.columnOf[confined.spread] - this.inputs.length;
+      if (!this.confinedBy.get(neuron)?.push(confined)) this.confinedBy.set(neuron, [confined]);
+    }
 
     const columns = this.inputs.length + neurons.length;
     this.maxCorners = neurons.reduce(
@@ -87,7 +106,8 @@ export class FloatNetwork {
     );
     this.hasJumps = neurons.some(({ activation }) => activation && outlineOf(activation).jumps);
     this.shapeBytes = layout.SHAPE_CORNERS + 16 * this.maxCorners;
-    const tracked = this.inputs.length <= MAX_TRACKED_INPUTS ? this.inputs.length : 0;
+    const tracks = this.primaryCount <= MAX_TRACKED_INPUTS && deviations.size * neurons.length <= MAX_SENSITIVITIES;
+    const tracked = tracks ? this.inputs.length : 0;
     const fixedBytes = 32 * weightCount + neurons.length * (2 * this.shapeBytes + 8 * tracked + 256);
     const workingBytes = 65536 + 256 * columns * (columns + 16);
     const gamma = (columns + longestRow + 64) * powerOfTwo(-51);

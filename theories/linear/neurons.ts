@@ -3,6 +3,7 @@ import type { Activation } from "../../src/problem/activation.js";
 import { literalsOf } from "../../src/problem/formula.js";
 import { sideOf } from "../../src/problem/literal.js";
 import type { Problem } from "../../src/problem/problem.js";
+import type { Confinement } from "./deviations.js";
 
 /** A row and its column. An affine variable that needs a column of its own is a neuron without an activation. */
 export interface Neuron {
@@ -25,12 +26,16 @@ export interface NeuronPlan {
   readonly longestRow: number;
 }
 
-/** The last `cutCount` variables are cuts. They count as queried from below, the side that their proofs assume. */
-export function planNeurons(problem: Problem, cutCount: number = 0): NeuronPlan {
+/**
+ * The last `cutCount` variables are cuts. They count as queried from below, the side that their proofs assume. Each
+ * spread of a confined variable gets a neuron of its own.
+ */
+export function planNeurons(problem: Problem, { confined, formula }: Confinement, cutCount: number): NeuronPlan {
   const queriedSides = new Uint8Array(2 * problem.size);
-  for (const { variable, upper } of literalsOf(problem.formula)) queriedSides[sideOf(variable, upper)] = 1;
+  for (const { variable, upper } of literalsOf(formula)) queriedSides[sideOf(variable, upper)] = 1;
   for (let cut = problem.size - cutCount; cut < problem.size; cut++) queriedSides[sideOf(cut, false)] = 1;
   const feedsRow = new Uint8Array(problem.size);
+  for (const { spread } of confined) feedsRow[spread] = 1;
   const activationsFed = new Int32Array(problem.size);
   const isNeeded = (variable: number): boolean =>
     feedsRow[variable] + activationsFed[variable] + queriedSides[2 * variable] + queriedSides[2 * variable + 1] > 0;

@@ -55,6 +55,7 @@ function describeWitness(witness: Witness, query: LoadedProblem): Answer {
       outputs: outputs.values.map((value) => (approximate ? formatOutput(value) : formatRational(value))),
       float32: witness.float32,
       approximate,
+      weights: witness.weights?.map((weight) => ({ ...weight, value: formatRational(toRational(weight.value)) })),
     },
     notes: [...inputNotes(witness), ...(approximate ? [APPROXIMATE] : [])],
   };

@@ -1,5 +1,6 @@
 // A layer of weighted sums with decimal weights.
-import type { Rational } from "../../numbers/rational.js";
+import { Rational } from "../../numbers/rational.js";
+import { type Parameters, type Products, UNIT } from "../../problem/intervals.js";
 import type { Work } from "../../problem/work.js";
 import { tabulate } from "../pace.js";
 import type { Definer } from "../symbolic/definer.js";
@@ -11,6 +12,33 @@ import type { DecimalRow } from "./numbers.js";
 export interface WeightedSum extends DecimalRow {
   readonly columns?: readonly number[];
   readonly bias: Rational;
+}
+
+/** The weights, row by row, and the biases of a layer without `columns`. */
+export function layerParameters(
+  network: string,
+  name: string,
+  sums: readonly WeightedSum[],
+  radius: Rational,
+): [weights: Parameters, biases: Parameters] {
+  const width = sums[0].integers.length;
+  const weightAt = (index: number): Rational => {
+    const { integers, unit } = sums[Math.floor(index / width)];
+    return unit.mul(Rational.of(integers[index % width]));
+  };
+  return [
+    { network, name: `${name}.weights`, size: sums.length * width, radius, centreOf: weightAt },
+    { network, name: `${name}.biases`, size: sums.length, radius, centreOf: (index) => sums[index].bias },
+  ];
+}
+
+/** What each neuron of that layer does with its parameters. */
+export function layerProducts([weights, biases]: readonly Parameters[], operands: Int32Array): Work<Products[][]> {
+  const factor = Rational.ONE;
+  return tabulate(biases.size, (row) => [
+    { parameters: weights, factor, indices: operands.map((_, column) => row * operands.length + column), operands },
+    { parameters: biases, factor, indices: Int32Array.of(row), operands: Int32Array.of(UNIT) },
+  ]);
 }
 
 export function* applyLayer(

@@ -1,21 +1,25 @@
 // A .nnet file as a network.
 import { Rational } from "../../numbers/rational.js";
 import { RELU } from "../../problem/catalogue.js";
+import type { Parameters } from "../../problem/intervals.js";
 import type { Work } from "../../problem/work.js";
 import { InputError, quote } from "../input-error.js";
 import type { ComputedSignal, Network, Request, Signal } from "../network.js";
 import { formatShape, sizeOf } from "../shape.js";
 import type { NetworkFile } from "../source.js";
 import type { Definer } from "../symbolic/definer.js";
+import { deviated } from "../symbolic/deviated.js";
 import { type Element, scaled, shifted } from "../symbolic/element.js";
 import type { LayerActivations } from "./activations.js";
-import { applyLayer } from "./layer.js";
+import { applyLayer, layerParameters, layerProducts } from "./layer.js";
 import { type NnetFile, parseNnet } from "./parse.js";
 
 export interface NnetOptions {
   readonly activations?: LayerActivations;
   /** Applies the header's means and ranges to the inputs and outputs. */
   readonly physicalUnits?: boolean;
+  /** Positive, if present. */
+  readonly weightRadius?: Rational;
 }
 
 export interface InputLimit {
@@ -38,6 +42,8 @@ export class NnetNetwork implements Network {
   /** The size of each hidden signal. */
   readonly widths: readonly number[];
   private readonly activations: LayerActivations;
+  /** For each layer, under a weight radius. */
+  private readonly parameters: readonly (readonly Parameters[])[] | undefined;
 
   constructor(
     source: NetworkFile,
@@ -50,6 +56,9 @@ export class NnetNetwork implements Network {
     this.inputs = [{ name: "input", shape: [minima.length] }];
     this.widths = [minima.length, ...layers.flatMap(({ length }) => [length, length])];
     this.structure = `nnet ${this.widths}`;
+    const radius = options.weightRadius;
+    this.parameters =
+      radius && layers.map((sums, index) => layerParameters(this.as ?? this.file, `layer${index + 1}`, sums, radius));
     this.activations = options.activations ?? layers.map((_, index) => (index + 1 < layers.length ? [RELU] : []));
     if (this.activations.length !== layers.length) {
       const given = this.activations.length;
@@ -82,7 +91,11 @@ export class NnetNetwork implements Network {
       : inputs;
     const trace = [signalOf("h_0", values)];
     for (const [index, layer] of layers.entries()) {
+      const parameters = this.parameters?.[index];
+      const products =
+        parameters && (yield* layerProducts(parameters, Int32Array.from(yield* definer.variables(values))));
       values = yield* applyLayer(definer, layer, values);
+      if (products) values = yield* deviated(definer, values, products);
       trace.push(signalOf(`h_${trace.length}`, values));
       for (const activation of this.activations[index]) values = yield* definer.activate(activation, values);
       trace.push(signalOf(`h_${trace.length}`, values));

@@ -1,4 +1,5 @@
 // An ONNX file as a network.
+import type { Rational } from "../../numbers/rational.js";
 import type { Work } from "../../problem/work.js";
 import { InputError, quote, within } from "../input-error.js";
 import type { ComputedSignal, Network, Request } from "../network.js";
@@ -10,6 +11,7 @@ import { fetchExternalData } from "./external.js";
 import { floatTypeOf, graphInputsOf, requireInputAndOutput, shapeOf } from "./inputs.js";
 import { type Model, type Port, readModel } from "./model.js";
 import type { Context } from "./operator.js";
+import { Perturbation, StoredParameters } from "./perturbation.js";
 import { Run } from "./run.js";
 import { operatorOf, type Step, schedule } from "./schedule.js";
 import { structureOf } from "./structure.js";
@@ -51,7 +53,7 @@ function* runModel(
   return signals;
 }
 
-function* readNetwork({ name: file, bytes, as, readExternal }: NetworkFile): Work<Network> {
+function* readNetwork({ name: file, bytes, as, readExternal }: NetworkFile, radius?: Rational): Work<Network> {
   const model = yield* readModel(bytes);
   requireKnownOpset(model.opset);
   const steps = schedule(model);
@@ -64,6 +66,7 @@ function* readNetwork({ name: file, bytes, as, readExternal }: NetworkFile): Wor
   const note = (text: string): void => {
     if (!notes.includes(text)) notes.push(text);
   };
+  const stored = radius && new StoredParameters(as ?? file, radius);
   return {
     file,
     as,
@@ -73,14 +76,15 @@ function* readNetwork({ name: file, bytes, as, readExternal }: NetworkFile): Wor
     get structure(): string {
       return structureOf(model, steps);
     },
-    apply: (definer, values, request = {}) =>
-      within(
-        { file },
-        runModel(model, steps, { opset: model.opset, neurons: new Neurons(definer), note }, values, request),
-      ),
+    apply: (definer, values, request = {}) => {
+      const neurons = new Neurons(definer);
+      const perturbation = stored && new Perturbation(stored, neurons, model.nodes);
+      const context: Context = { opset: model.opset, neurons, perturbation, note };
+      return within({ file }, runModel(model, steps, context, values, request));
+    },
   };
 }
 
-export function readOnnx(file: NetworkFile): Work<Network> {
-  return within({ file: file.name }, readNetwork(file));
+export function readOnnx(file: NetworkFile, weightRadius?: Rational): Work<Network> {
+  return within({ file: file.name }, readNetwork(file, weightRadius));
 }

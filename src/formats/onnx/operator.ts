@@ -8,6 +8,7 @@ import type { Entry } from "../symbolic/entry.js";
 import type { Neurons } from "../symbolic/neurons.js";
 import type { ElementType } from "./element-type.js";
 import type { Attribute, Node } from "./model.js";
+import type { Perturbation } from "./perturbation.js";
 import type { StoredTensor } from "./stored-tensor.js";
 import { entriesOf, integersOf, symbolic, type Tensor } from "./tensor.js";
 
@@ -33,6 +34,8 @@ export const MANY = 2 ** 16;
 export interface Context {
   readonly opset: number;
   readonly neurons: Neurons;
+  /** Present under a weight radius. */
+  readonly perturbation?: Perturbation;
   /** Tells the user how something was read. */
   note(text: string): void;
 }
@@ -50,16 +53,18 @@ export class Call {
   readonly opset: number;
   readonly neurons: Neurons;
   readonly definer: Definer;
+  readonly perturbation: Perturbation | undefined;
   readonly note: Context["note"];
 
   constructor(
-    private readonly node: Node,
+    readonly node: Node,
     private readonly inputs: readonly (Tensor | undefined)[],
-    { opset, neurons, note }: Context,
+    { opset, neurons, perturbation, note }: Context,
   ) {
     this.opset = opset;
     this.neurons = neurons;
     this.definer = neurons.definer;
+    this.perturbation = perturbation;
     this.note = note;
   }
 

@@ -43,6 +43,10 @@ export class Run {
     }
     const running = operator.run(new Call(node, inputs, this.context));
     const outputs = Array.isArray(running) ? running : yield* running;
+    const { perturbation } = this.context;
+    const [first] = node.outputs;
+    if (node.operator === "Constant") outputs[0] = this.asStored(first, outputs[0]);
+    if (perturbation) outputs[0] = yield* perturbation.complete(first, outputs[0], this.usesLeft.get(first) ?? 0);
     for (const [index, name] of node.outputs.entries()) {
       if (name === "") continue;
       if (index < outputs.length) this.assign(name, yield* checked(outputs[index], operator));
@@ -59,12 +63,17 @@ export class Run {
     return { name, shape: tensor.shape, type: tensor.type.name, elements, softmax };
   }
 
+  private asStored(name: string, tensor: Tensor): Tensor {
+    if (!this.context.perturbation || tensor.kind !== "constant") return tensor;
+    return { ...tensor, origin: { name, values: tensor.values, indexOf: (position) => position } };
+  }
+
   private *take(name: string): Work<Tensor> {
     let tensor = this.tensors.get(name);
     if (!tensor) {
       const stored = this.model.initializers.get(name);
       if (!stored) throw new InputError(`no input, initializer or node defines the tensor ${quote(name)}`);
-      tensor = yield* decodeTensor(stored);
+      tensor = this.asStored(name, yield* decodeTensor(stored));
     }
     const usesLeft = (this.usesLeft.get(name) ?? 1) - 1;
     this.usesLeft.set(name, usesLeft);

@@ -39,7 +39,11 @@ export function* select(source: Tensor, shape: Shape, axes: readonly Offsets[]):
   // Weights may exceed the limit, and so may a rearrangement of them.
   if (sizeOf(shape) > count) boundedSize(shape);
   const indices = (yield* sumsOf(axes)).map((index) => (index < 0 ? count - 1 : index));
-  if (source.kind === "constant") return { ...source, shape, values: indices.map((index) => source.values[index]) };
+  if (source.kind === "constant") {
+    const from = source.origin;
+    const origin = from && { ...from, indexOf: (position: number): number => from.indexOf(indices[position]) };
+    return { ...source, shape, values: indices.map((index) => source.values[index]), origin };
+  }
   const { entries, softmax } = source;
   return {
     ...symbolic(shape, source.type, yield* tabulate(indices.length, (index) => entries[indices[index]])),

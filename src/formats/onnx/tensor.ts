@@ -10,12 +10,22 @@ import { constantElement } from "../symbolic/element.js";
 import { constantOf, type Entry } from "../symbolic/entry.js";
 import { type ElementType, INT64, isInRange } from "./element-type.js";
 
+/** The stored tensor that some numbers come from. */
+export interface Origin {
+  readonly name: string;
+  readonly values: Float64Array;
+  /** Where the number at a position is among `values`. */
+  indexOf(position: number): number;
+}
+
 /** Numbers from the file, at most moved about. They may be NaN or infinite, or rounded integers past 2^53. */
 export interface ConstantTensor {
   readonly kind: "constant";
   readonly shape: Shape;
   readonly type: ElementType;
   readonly values: Float64Array;
+  /** Kept only under a weight radius. */
+  readonly origin?: Origin;
 }
 
 /** Anything computed, exactly. Arithmetic on constant floats lands here too, since doubles would round it. */

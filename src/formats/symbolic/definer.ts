@@ -3,6 +3,7 @@
 import { Rational } from "../../numbers/rational.js";
 import { type Activation, applyActivation } from "../../problem/activation.js";
 import type { Assembler } from "../../problem/assembler.js";
+import { IntervalEncoder } from "../../problem/interval-encoder.js";
 import type { End } from "../../problem/range.js";
 import type { Work } from "../../problem/work.js";
 import { ITEMS_PER_SLICE, tabulate } from "../pace.js";
@@ -35,6 +36,7 @@ function functionKey(activation: Activation): string {
 }
 
 export class Definer {
+  readonly intervals: IntervalEncoder;
   /** Weak, so that a row's weights are freed with the last tensor that holds it. */
   private readonly facts = new WeakMap<PendingRow, RowFacts>();
   private readonly merger = new Merger();
@@ -44,7 +46,9 @@ export class Definer {
   /** For each function, the variable that applies it to each source. */
   private readonly applied = new Map<string, Map<number, number>>();
 
-  constructor(private readonly assembler: Assembler) {}
+  constructor(private readonly assembler: Assembler) {
+    this.intervals = new IntervalEncoder(assembler);
+  }
 
   /**
    * An equal element that leans on the variables defined so far: its base is a row only if no equal row has one.

@@ -48,6 +48,7 @@ function* subtract(call: Call): Work<Tensor[]> {
 
 function* add(call: Call): Work<Tensor[]> {
   const [shape, left, right] = yield* operands(call);
+  if (call.perturbation) yield* call.perturbation.sum(call.node, [call.input(0), alignSecond(call)], shape);
   return call.result(shape, yield* addEntries(call.neurons, left, right));
 }
 

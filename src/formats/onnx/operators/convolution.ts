@@ -104,6 +104,8 @@ function* convolve(call: Call, isTransposed: boolean): Work<Tensor[]> {
   boundedSize(shape);
   const layout: Layout = { ...channels, batch, kernelSize: sizeOf(kernel), inputStep: sizeOf(space), isTransposed };
   const operands = yield* call.elementsOf(input);
+  const { perturbation } = call;
+  if (perturbation) yield* perturbation.weights(kernels, (values) => matrixOf(values, layout, windows), operands);
   const products = yield* withWeights(call.definer, kernels, function* (values) {
     return yield* multiply(call.definer, yield* matrixOf(values, layout, windows), operands);
   });
@@ -111,6 +113,7 @@ function* convolve(call: Call, isTransposed: boolean): Work<Tensor[]> {
   if (!biases) return call.result(shape, products);
   if (!areEqualShapes(biases.shape, [shape[1]]))
     throw new InputError(`expected ${shape[1]} biases, got ${formatShape(biases.shape)}`);
+  if (perturbation && isConstant(biases)) yield* perturbation.biases(alongChannels(biases, shape.length), shape);
   const addends = yield* broadcastEntries(alongChannels(biases, shape.length), shape);
   return call.result(shape, yield* addEntries(call.neurons, products, addends));
 }

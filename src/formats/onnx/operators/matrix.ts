@@ -52,7 +52,7 @@ function* innerProducts(call: Call, a: Factor, b: Factor, count: number, length:
   const [fixed, varying] = secondIsFixed ? [b, a] : [a, b];
   if (!isConstant(fixed.tensor)) throw new InputError("both factors depend on the input, so the product is not linear");
   const operands = yield* call.elementsOf(varying.tensor);
-  return yield* withWeights(call.definer, fixed.tensor, function* (values) {
+  function* matrixOf(values: Float64Array): Work<SparseMatrix> {
     const rowsPerSlice = Math.ceil(WEIGHTS_PER_SLICE / (length + 1));
     let weightCount = 0;
     for (let row = 0; row < count; row++) {
@@ -64,7 +64,14 @@ function* innerProducts(call: Call, a: Factor, b: Factor, count: number, length:
       fillRow(matrix, row, values, fixed, varying, length);
       if (row % rowsPerSlice === 0) yield;
     }
-    return yield* multiply(call.definer, matrix, operands);
+    return matrix;
+  }
+  if (call.perturbation) {
+    if (varying.tensor.kind === "constant") throw new InputError("under a weight radius, both factors would vary");
+    yield* call.perturbation.weights(fixed.tensor, matrixOf, operands, fromDouble(call.float("alpha") ?? 1));
+  }
+  return yield* withWeights(call.definer, fixed.tensor, function* (values) {
+    return yield* multiply(call.definer, yield* matrixOf(values), operands);
   });
 }
 
@@ -128,6 +135,8 @@ function* gemm(call: Call): Work<Tensor[]> {
   const result = yield* scaledBy(products, call.float("alpha"));
   const c = call.optionalInput(2);
   if (!c) return call.result(shape, result);
+  if (call.perturbation && isConstant(c))
+    yield* call.perturbation.biases(c, shape, fromDouble(call.float("beta") ?? 1));
   const addends = yield* scaledBy(yield* broadcastEntries(c, shape), call.float("beta"));
   return call.result(shape, yield* addEntries(call.neurons, result, addends));
 }
