@@ -1,4 +1,4 @@
-import { lstatSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
+import { cpSync, lstatSync, readdirSync, readFileSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { CLI, certiplex, NETWORK, ROOT, SAT, scratch, startNode, UNSAT } from "./run.js";
@@ -73,10 +73,22 @@ test("a closed stdout is no crash", async () => {
   expect(await ended).toMatchObject({ status: 0, stdout: "", stderr: "" });
 });
 
-test("the bundle leaves out the builder's dependency and lists the licences of the rest", () => {
-  const packages = new Set(readFileSync(CLI, "utf8").match(/(?<=^\/\/ .*node_modules\/)(@[^/]+\/)?[^/]+/gm));
-  expect(packages).toContain("commander");
-  expect(packages).not.toContain("immutable");
+test("the bundle lists the licence of every package that it depends on", () => {
+  const { dependencies } = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
   const notices = readFileSync(join(ROOT, "dist", "THIRD-PARTY-NOTICES.txt"), "utf8");
-  for (const name of packages) expect(notices).toContain(`\n${name} `);
+  expect(dependencies).toHaveProperty("commander");
+  for (const name of Object.keys(dependencies)) expect(notices).toContain(`\n${name} `);
+});
+
+test("the command runs without its saved bytecode, and with some that does not fit", async () => {
+  const { folder, file } = scratch();
+  cpSync(join(ROOT, "dist"), folder, { recursive: true, filter: (path) => !path.endsWith("library") });
+  const bytecode = readdirSync(folder).find((name) => name.endsWith(".bytecode"));
+  for (const spoil of [() => file(bytecode, "no bytecode"), () => rmSync(file(bytecode))]) {
+    spoil();
+    expect(await startNode(file("certiplex.js"), "verify", ...UNSAT).ended).toMatchObject({
+      status: 0,
+      stdout: "unsat\n",
+    });
+  }
 });

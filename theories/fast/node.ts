@@ -1,9 +1,10 @@
-import type { Falsifier } from "../../src/falsify/falsifier.js";
+import type { Solution } from "../../src/problem/evaluate.js";
 import type { Work } from "../../src/problem/work.js";
 import type { SearchContext } from "../../src/search/search.js";
 import { conflictFinding, type Finding } from "../../src/search/theory.js";
 import type { FloatNetwork } from "../linear/float-network.js";
 import * as layout from "../linear/kernel/layout.js";
+import type { Tableau } from "../linear/tableau.js";
 import { BisectionGauge } from "./bisection-gauge.js";
 import { boundAllDeviations } from "./deviation-bounds.js";
 import { InputSplitter } from "./input-split.js";
@@ -13,6 +14,12 @@ import { Tuner } from "./tune.js";
 
 /** A step of the fast theory's check. Without a finding, the next step takes over. */
 export type Step = Work<Finding | undefined>;
+
+/** What the theory asks of the search for counterexamples. The tableau rests on no decision. */
+interface Falsifier {
+  explore(tableau: Tableau): Work<Solution | undefined>;
+  consider(tableau: Tableau, point: Float64Array, violation: number): Work<Solution | undefined>;
+}
 
 export interface FastSettings {
   readonly splitsInputs: boolean;
