@@ -28,7 +28,20 @@ export interface IncrementalResult extends VerifyResult {
 }
 
 class IncrementalSearch extends Attempt implements OwnSearch {
-  *run(settings: SolverSettings, output: ProofOutput | undefined): Work<Conclusion> {
+  private work: Work<Conclusion> | undefined;
+
+  run(settings: SolverSettings, output: ProofOutput | undefined): Work<Conclusion> {
+    this.work = this.decide(settings, output);
+    return this.work;
+  }
+
+  /** After a callback has thrown, the driver would go on with the work, in a kernel that the next query has taken. */
+  override abandon(): void {
+    this.work?.return({ kind: "unknown", reason: "the call has ended" });
+    super.abandon();
+  }
+
+  private *decide(settings: SolverSettings, output: ProofOutput | undefined): Work<Conclusion> {
     const proof = output && PartProof.create(this.problem, output.encoding);
     const answer = yield* this.solve(settings, proof);
     if (answer.verdict === "sat") return { kind: "sat", point: answer.point, solution: answer };

@@ -49,18 +49,23 @@ export class Attempt {
     const premises = new Premises(problem);
     const context = memory.contextFor(premises);
     const writer = memory.keepsProofs ? createProofWriter("uncompressed") : undefined;
+    const slot = memory.slots.pop() ?? {};
     const solver = new Solver(problem, {
       ...settings,
+      slot,
       known: knownFrom(context),
       proof: writer && new Trimmer(writer),
     });
     this.counters = [solver.counters];
     this.clausesCarried = context.clauses.size;
-    this.conclude = (isRefuted) => ({
-      premises,
-      ...(isRefuted ? REFUTED : findingsOf(solver.residue(), premises.clauseCount + context.clauses.size)),
-      proof: writer && { context, transcript: writer.finish(), serial: memory.searches++ },
-    });
+    this.conclude = (isRefuted) => {
+      memory.slots.push(slot);
+      return {
+        premises,
+        ...(isRefuted ? REFUTED : findingsOf(solver.residue(), premises.clauseCount + context.clauses.size)),
+        proof: writer && { context, transcript: writer.finish(), serial: memory.searches++ },
+      };
+    };
     return solver;
   }
 

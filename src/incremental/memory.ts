@@ -1,4 +1,5 @@
 // What the earlier queries over one network have left behind.
+import type { KernelSlot } from "../../theories/linear/kernel/kernel.js";
 import { evaluate, type Solution, satisfies, surelyHolds } from "../problem/evaluate.js";
 import { isSatisfied } from "../problem/formula.js";
 import type { Literal } from "../problem/literal.js";
@@ -14,6 +15,8 @@ export class Memory {
   /** Both latest first. They are replaced and never changed, since queries may overlap in time. */
   private lessons: readonly Lesson[] = [];
   private witnesses: readonly Solution[] = [];
+  /** The kernels that no search is using. */
+  readonly slots: KernelSlot[] = [];
   /** The searches that have ended. */
   searches: number = 0;
 

@@ -4,6 +4,7 @@ import { FastTheory } from "../../theories/fast/fast-theory.js";
 import { Node } from "../../theories/fast/node.js";
 import type { Strategy } from "../../theories/fast/strategy.js";
 import { FloatNetwork } from "../../theories/linear/float-network.js";
+import type { KernelSlot } from "../../theories/linear/kernel/kernel.js";
 import type { Cut } from "../../theories/strategies/cuts.js";
 import { strategiesFor } from "../../theories/strategies/table.js";
 import { Falsifier } from "../falsify/falsifier.js";
@@ -33,6 +34,8 @@ export interface SolverSettings extends SearchSettings {
   readonly techniques?: Readonly<Record<string, boolean>>;
   /** Each defines a variable after the problem's own. Solvers that share a search must get the same. */
   readonly cuts?: readonly Cut[];
+  /** No solver that had this slot before may run again. */
+  readonly slot?: KernelSlot;
 }
 
 export class Solver {
@@ -98,7 +101,7 @@ export class Solver {
     const { arithmetic = "fast", splits = "auto", falsify = true, cuts = [] } = this.settings;
     const exact = new ExactTheory(problem, search, falsify);
     if (arithmetic === "exact") return exact;
-    const network = new FloatNetwork(problem, search.state.trail, cuts.length);
+    const network = new FloatNetwork(problem, search.state.trail, cuts.length, this.settings.slot);
     yield* network.load();
     const falsifier = falsify
       ? new Falsifier(network, search.state.trail, this.settings.seed ?? 0, this.uses)

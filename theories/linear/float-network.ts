@@ -8,7 +8,7 @@ import type { Work } from "../../src/problem/work.js";
 import type { Trail } from "../../src/search/trail.js";
 import { outlineOf } from "../activations.js";
 import { type Confined, findConfined } from "./deviations.js";
-import { type Arena, Kernel, MAX_KERNEL_BYTES } from "./kernel/kernel.js";
+import { type Arena, Kernel, type KernelSlot, MAX_KERNEL_BYTES } from "./kernel/kernel.js";
 import * as layout from "./kernel/layout.js";
 import { type Neuron, planNeurons } from "./neurons.js";
 import { Tableau } from "./tableau.js";
@@ -71,6 +71,7 @@ export class FloatNetwork {
     readonly problem: Problem,
     private readonly trail: Trail,
     cutCount: number = 0,
+    slot?: KernelSlot,
   ) {
     const varying = problem.freeVariables.filter((variable) => {
       const { lower, upper } = trail.range(variable);
@@ -116,6 +117,7 @@ export class FloatNetwork {
       neurons.length,
       gamma,
       Math.min(MAX_KERNEL_BYTES, fixedBytes + workingBytes),
+      slot,
     );
     const { arena } = this.kernel;
     this.shapes = arena.take(this.shapeBytes * neurons.length);

@@ -38,6 +38,8 @@ export class Arena {
     private readonly buffer: ArrayBuffer,
     public next: number,
     readonly limit: number,
+    /** Whether what is taken must be set to 0 first, as new memory would be. */
+    private readonly clears: boolean = false,
   ) {}
 
   get room(): number {
@@ -46,9 +48,8 @@ export class Arena {
 
   /** Throws a RangeError when the arena is full. */
   take(bytes: number): number {
-    if (bytes > this.room) throw new RangeError("the problem does not fit in the kernel's memory");
-    const address = this.next;
-    this.next += Math.ceil(bytes / 16) * 16;
+    const address = this.reserve(bytes);
+    if (this.clears) new Uint8Array(this.buffer).fill(0, address, this.next);
     return address;
   }
 
@@ -66,9 +67,28 @@ export class Arena {
   }
 
   split(bytes: number): Arena {
-    const start = this.take(bytes);
+    const start = this.reserve(bytes);
     return new Arena(this.buffer, start, this.next);
   }
+
+  private reserve(bytes: number): number {
+    if (bytes > this.room) throw new RangeError("the problem does not fit in the kernel's memory");
+    const address = this.next;
+    this.next += Math.ceil(bytes / 16) * 16;
+    return address;
+  }
+}
+
+/** Where kernels that are used one after the other share an instance. New memory costs more than an easy query. */
+export interface KernelSlot {
+  instance?: { readonly buffer: ArrayBuffer; readonly run: KernelFunctions };
+}
+
+function instantiate(bytes: number): NonNullable<KernelSlot["instance"]> {
+  const memory = new WebAssembly.Memory({ initial: Math.ceil(bytes / PAGE_BYTES) });
+  compiled ??= new WebAssembly.Module(Uint8Array.from(atob(KERNEL_BASE64), (byte) => byte.charCodeAt(0)));
+  const { exports } = new WebAssembly.Instance(compiled, { env: { memory } });
+  return { buffer: memory.buffer, run: exports as unknown as KernelFunctions };
 }
 
 /**
@@ -98,14 +118,16 @@ export class Kernel {
     rowCount: number,
     readonly gamma: number,
     bytes: number,
+    slot: KernelSlot = {},
   ) {
     const total = Math.min(MAX_KERNEL_BYTES, RESERVED_BYTES + 128 * (inputCount + rowCount + 16) + bytes);
-    const memory = new WebAssembly.Memory({ initial: Math.ceil(total / PAGE_BYTES) });
-    compiled ??= new WebAssembly.Module(Uint8Array.from(atob(KERNEL_BASE64), (byte) => byte.charCodeAt(0)));
-    this.run = new WebAssembly.Instance(compiled, { env: { memory } }).exports as unknown as KernelFunctions;
-    this.doubles = new Float64Array(memory.buffer);
-    this.ints = new Int32Array(memory.buffer);
-    const arena = new Arena(memory.buffer, RESERVED_BYTES, memory.buffer.byteLength);
+    const used = slot.instance && slot.instance.buffer.byteLength >= total ? slot.instance : undefined;
+    slot.instance = used ?? instantiate(total);
+    const { buffer, run } = slot.instance;
+    this.run = run;
+    this.doubles = new Float64Array(buffer);
+    this.ints = new Int32Array(buffer);
+    const arena = new Arena(buffer, RESERVED_BYTES, buffer.byteLength, used !== undefined);
     this.arena = arena;
     this.results = arena.doubles(RESULT_COUNT);
     this.inputLows = arena.doubles(inputCount);
