@@ -30,7 +30,7 @@ const SAMPLES: readonly Sample[] = [
   {
     suite: "safenlp",
     rows: 6,
-    techniques: ["clipping", "pair-cuts", "ideal-cuts", "small-clauses", "dependencies"],
+    techniques: ["clipping", "pair-cuts", "ideal-cuts", "small-clauses", "dependencies", "blame"],
   },
 ];
 

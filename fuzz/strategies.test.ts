@@ -36,3 +36,18 @@ fuzz("each strategy, and any set of them on several threads, proves the default'
     for (const name of [...STRATEGIES, "sat", "unsat"]) expect(tally.of(name), name).toBeGreaterThan(0);
   },
 });
+
+// The queries above are mostly settled before any phase is split.
+fuzz("another choice of phases proves the default's verdict", {
+  cases: mediumQueries.filter((query) => query.neurons.length < 30),
+  runs: 20,
+  async holds(query, tally) {
+    const techniques = { clipping: false, "lagrangian-bounds": false, "inner-tuning": false, gaps: false };
+    const options = { falsify: false, splits: "phases", techniques } as const;
+    const plain = await solve(query, options);
+    const run = await judge(query, { ...options, techniques: { ...techniques, blame: true } });
+    expect(run.verdict).toBe(plain.verdict);
+    tally.add("blame", run.stats.nodes !== plain.stats.nodes);
+  },
+  covers: (tally) => expect(tally.of("blame")).toBeGreaterThan(0),
+});

@@ -19,6 +19,7 @@ export const TECHNIQUES: readonly Technique[] = [
   { name: "pair-cuts", default: false, help: "bound sums of two ReLUs at the root" },
   { name: "ideal-cuts", default: false, help: "bound ReLUs over the box of the values that they read" },
   { name: "indirect-effect", default: false, help: "score a phase split by its effect on later bounds too" },
+  { name: "blame", default: false, help: "split the neuron at which a spurious point cannot be traced back" },
   {
     name: "small-clauses",
     default: true,

@@ -179,3 +179,16 @@ test("threads share one set of cuts, which the certificate defines once", async 
   expect(definitions(shared).length).toBeGreaterThan(0);
   expect(definitions(shared)).toEqual(definitions(alone));
 });
+
+test("blame starts at the last layer, and then splits other neurons than the default score", async () => {
+  const splitsWith = async (blame) => {
+    // Without small clauses, every decision is in the certificate.
+    const techniques = { ...RIVALS, "small-clauses": false, blame };
+    const steps = stepsOf(await judge(DEEP, { falsify: false, splits: "phases", techniques }));
+    return steps.filter(({ rule }) => rule === "assume").map(({ literal }) => literal.variable);
+  };
+  const [off, on] = [await splitsWith(false), await splitsWith(true)];
+  const firstOfLastLayer = 3 + 2 * 16;
+  expect(on[0]).toBeGreaterThanOrEqual(firstOfLastLayer);
+  expect(on).not.toEqual(off);
+});

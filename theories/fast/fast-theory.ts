@@ -27,7 +27,7 @@ export class FastTheory implements Theory {
     this.tightener = new Tightener(node);
     this.discrete = new DiscreteSearch(node);
     this.disjunctions = new Disjunctions(node);
-    this.phaseSplitter = new PhaseSplitter(node);
+    this.phaseSplitter = new PhaseSplitter(node, strategies);
   }
 
   *check(): Work<Finding> {

@@ -4,6 +4,7 @@ import type { Bound } from "../../src/search/bound.js";
 import * as layout from "../linear/kernel/layout.js";
 import type { Node } from "./node.js";
 import type { NodeLp } from "./node-lp.js";
+import type { Strategy } from "./strategy.js";
 
 /** A neuron that the solution misses by less than this fraction of its hull counts as met. */
 const MET = 1e-7;
@@ -14,7 +15,10 @@ export class PhaseSplitter {
   /** The score of each row of the last LP. */
   private readonly scores: Float64Array;
 
-  constructor(private readonly node: Node) {
+  constructor(
+    private readonly node: Node,
+    private readonly strategies: readonly Strategy[],
+  ) {
     this.scores = new Float64Array(node.network.neurons.length);
   }
 
@@ -36,13 +40,19 @@ export class PhaseSplitter {
       scores[row] = (Math.abs(lp.duals[row]) + 1e-9) * height;
     }
     if (!isAnyMissed) return undefined;
-    if (this.node.settings.uses("indirect-effect")) this.addIndirectEffects(lp);
-    let best = 0;
-    for (let row = 1; row < tableau.count; row++) if (scores[row] > scores[best]) best = row;
+    let best = this.strategies.find((strategy) => strategy.choosePhase)?.choosePhase?.(lp, scores) ?? this.bestRow(lp);
     if (shapes.outlines[tableau.neurons[best]]?.jumps && this.node.settings.uses("jump-layers"))
       best = this.earliestJump(lp, best);
     const neuron = tableau.neurons[best];
     return shapes.outlines[neuron]?.split(state.trail, network.neurons[neuron].source, lp.sources[best]);
+  }
+
+  private bestRow(lp: NodeLp): number {
+    const { scores } = this;
+    if (this.node.settings.uses("indirect-effect")) this.addIndirectEffects(lp);
+    let best = 0;
+    for (let row = 1; row < lp.tableau.count; row++) if (scores[row] > scores[best]) best = row;
+    return best;
   }
 
   /**

@@ -12,6 +12,8 @@ export interface Strategy {
   afterBounds?(): Progress;
   /** Replaces the choice of an input split, at a node that is to be bisected. */
   splitInput?(): Bound | undefined;
+  /** Replaces the choice of a phase split by a row of the LP. A row's score is positive if the LP misses its activation. */
+  choosePhase?(lp: NodeLp, scores: Float64Array): number;
   /** Runs when the node's LP has a solution, before a phase is split. */
   afterLp?(lp: NodeLp): Progress;
 }

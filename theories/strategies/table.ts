@@ -2,6 +2,7 @@ import type { Node } from "../fast/node.js";
 import type { NodeLp } from "../fast/node-lp.js";
 import type { Relaxation } from "../fast/relaxation.js";
 import type { Strategy } from "../fast/strategy.js";
+import { Blame } from "./blame.js";
 import { BoxShrinking } from "./box-shrinking.js";
 import { Clipping } from "./clipping.js";
 import { type Cut, CutProver } from "./cuts.js";
@@ -21,6 +22,7 @@ const STRATEGIES: Readonly<Record<string, (node: Node) => Strategy>> = {
   "hyperplane-cuts": (node) => new HyperplaneCuts(node),
   "shadow-prices": (node) => new ShadowPrices(node),
   "lp-tightening": (node) => new LpTightening(node),
+  blame: () => new Blame(),
   clipping: (node) => new Clipping(node),
   dependencies: (node) => new Dependencies(node),
 };
