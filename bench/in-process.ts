@@ -21,7 +21,7 @@ export interface Outcome {
 
 export const fileAt = (name: string): SourceFile => ({ name, bytes: readFileSync(name) });
 
-function cpuSeconds(): number {
+export function cpuSeconds(): number {
   const { user, system } = process.cpuUsage();
   return (user + system) / 1e6;
 }

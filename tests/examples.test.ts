@@ -18,6 +18,7 @@ test("the README's program prints what its comment says", async () => {
 test.each([
   ["builder.mjs", /^limit 1: unsat, certificate valid\nlimit 0.9: sat at \(.+, .+\)\nreplayed: true\n$/],
   ["intervals.mjs", /^error 1\/16: unsat\nerror 1\/4: sat at .+\n( {2}dense.+\n){6}replayed: true\n$/],
+  ["incremental.mjs", /^the force stays below 0.9 from a distance of 0\.\d+ on\ncertificate: valid\n$/],
   ["files.mjs", /^brakes-when-close.vnnlib: unsat\ncoasts-when-far.vnnlib: sat\n\(\(X_0 /],
 ])("examples/%s runs against the built package", async (name, printed) => {
   const result = await startNode(`examples/${name}`).ended;
