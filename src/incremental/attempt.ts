@@ -31,7 +31,8 @@ export class Attempt {
     const witness = yield* memory.witnessFor(problem);
     if (witness) return { verdict: "sat", ...witness };
     const answer = yield* this.start(settings).solve();
-    if (answer.verdict === "sat") memory.addWitness(answer);
+    // A witness of an interval network may have no concrete weights, and would then spoil later queries too.
+    if (answer.verdict === "sat" && !problem.intervals) memory.addWitness(answer);
     const lesson = this.end(answer.verdict === "unsat");
     if (answer.verdict === "unsat" && lesson && proof) {
       yield* replayRefutation(lesson, new Ledger(proof, lesson.premises.clauseCount));
