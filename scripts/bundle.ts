@@ -4,7 +4,9 @@ import { execFileSync } from "node:child_process";
 import { mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { type BuildOptions, build, type Plugin } from "esbuild";
 import { PROGRAM_FILE } from "../src/cli/program.js";
+import { TEMPLATE_FILE } from "../src/report/page.js";
 import { manifestOf, notices } from "./notices.js";
+import { buildReportTemplate } from "./report-template.js";
 
 const PROGRAM = `dist/${PROGRAM_FILE}`;
 
@@ -46,11 +48,14 @@ const program = await build({
   lineLimit: 120,
   metafile: true,
 });
+const report = await buildReportTemplate();
+const licences = notices(PROGRAM_FILE, Object.keys(program.metafile.outputs[PROGRAM].inputs));
 
 mkdirSync("dist/library", { recursive: true });
 writeFileSync("dist/package.json", '{ "type": "commonjs" }\n');
 writeFileSync("dist/library/package.json", '{ "type": "module" }\n');
-writeFileSync("dist/THIRD-PARTY-NOTICES.txt", notices(Object.keys(program.metafile.outputs[PROGRAM].inputs)));
+writeFileSync("dist/THIRD-PARTY-NOTICES.txt", `${licences}\n${"=".repeat(80)}\n\n${report.licences}`);
+replace(`dist/${TEMPLATE_FILE}`, Buffer.from(report.html));
 // V8 tells sources apart by their length alone, so no bytecode may outlive its own.
 for (const file of readdirSync("dist")) if (file.endsWith(".bytecode")) rmSync(`dist/${file}`);
 replace(PROGRAM, program.outputFiles[0].contents);

@@ -18,6 +18,7 @@ export interface LoadOptions extends ReadOptions {
 
 export interface LoadedProblem {
   readonly problem: Problem;
+  readonly inputShape?: BoundQuery["inputShape"];
   /** What the user should know about how the files were read. */
   readonly notes: readonly string[];
   /** The networks' outputs at a witness, whose own outputs come before any dropped Softmax. */
@@ -44,6 +45,7 @@ export async function loadProblem(files: ProblemFiles, options: LoadOptions = {}
     query.presentOutputs(outputs.map(toRational));
   return {
     problem: query.problem,
+    inputShape: query.inputShape,
     notes: query.notes,
     presentOutputs,
     formatWitness: (witness) =>

@@ -1,4 +1,5 @@
 import type Fraction from "fraction.js";
+import type { Cell } from "../search/cells.js";
 import type { Limits } from "./drive.js";
 
 export type Verdict = "sat" | "unsat" | "unknown" | "timed-out";
@@ -43,6 +44,8 @@ export interface VerifyOptions extends Limits {
   readonly proofFormat?: "binary" | "text";
   /** Called some twenty times a second during a long search. */
   readonly onProgress?: (stats: VerifyStats) => void;
+  /** @internal Hears of the largest boxes of inputs that the search splits or refutes. */
+  readonly onCell?: (cell: Cell) => void;
 }
 
 /** The value of one weight or bias of an interval network. */

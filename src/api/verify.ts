@@ -72,7 +72,7 @@ class Verification {
       const session = certify ? new CheckSession(problem, false, this.threads, platform) : undefined;
       this.output = new ProofOutput(onProof ? proofFormat : "uncompressed", onProof, session, platform.maxHeldBytes);
     }
-    this.coordinator = new Coordinator(this.output?.add);
+    this.coordinator = new Coordinator(this.output?.add, options.onCell);
   }
 
   async run(): Promise<VerifyResult> {
@@ -112,6 +112,7 @@ class Verification {
       problem,
       settings: { ...settings, seed: part },
       encoding: this.output?.encoding,
+      recordsCells: this.options.onCell !== undefined,
       isFirst: part === 0,
       sliceMilliseconds: sliceFor(threads, platform),
     });

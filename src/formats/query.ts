@@ -3,6 +3,7 @@ import type { Rational } from "../numbers/rational.js";
 import type { Problem } from "../problem/problem.js";
 import type { Work } from "../problem/work.js";
 import type { Network } from "./network.js";
+import type { Shape } from "./shape.js";
 
 export interface PresentedOutputs {
   readonly values: Rational[];
@@ -12,6 +13,8 @@ export interface PresentedOutputs {
 
 export interface BoundQuery {
   readonly problem: Problem;
+  /** The shape of the problem's inputs, if they are one tensor of the first network. */
+  readonly inputShape?: Shape;
   /** What the user should know about how the files were read. */
   readonly notes: readonly string[];
   /** The networks' outputs, from the values of the problem's. They differ where a final Softmax was dropped. */

@@ -14,6 +14,7 @@ import { NnetNetwork, type NnetOptions, readNnet } from "./nnet/network.js";
 import { looksLikeNnet } from "./nnet/parse.js";
 import { readOnnx } from "./onnx/graph.js";
 import type { BoundQuery, Query } from "./query.js";
+import { sizeOf } from "./shape.js";
 import { decodeText, looksLikeText, type NetworkFile, type SourceFile } from "./source.js";
 import { readVnnlib } from "./vnnlib/read.js";
 
@@ -60,6 +61,11 @@ function positiveRadius(given: Numeric = 0): Rational | undefined {
   return radius.isZero() ? undefined : radius;
 }
 
+function withInputShape(bound: BoundQuery, network: Network | undefined): BoundQuery {
+  const shape = network?.inputs[0]?.shape;
+  return shape && sizeOf(shape) === bound.problem.inputs.length ? { ...bound, inputShape: shape } : bound;
+}
+
 /** The files must be decompressed already. */
 export function* readProblem(files: ProblemFiles, options: ReadOptions = {}): Work<BoundQuery> {
   const { physicalUnits } = options;
@@ -74,7 +80,7 @@ export function* readProblem(files: ProblemFiles, options: ReadOptions = {}): Wo
   if ((activations || physicalUnits) && !networks.some((network) => network instanceof NnetNetwork)) {
     throw new InputError(`${activations ? "activations" : "physical units"} apply to a .nnet file, and none was given`);
   }
-  const bound = yield* within(origin, query.bind(networks));
+  const bound = withInputShape(yield* within(origin, query.bind(networks)), networks[0]);
   if (!weightRadius) return bound;
   const { intervals } = bound.problem;
   if (!intervals)

@@ -2,6 +2,7 @@
 // to give a part of theirs away.
 import type { Definition } from "../problem/extend.js";
 import type { Clause } from "../problem/literal.js";
+import type { Cell } from "../search/cells.js";
 import type { Counters } from "../search/theory.js";
 import type { Link, Listener } from "./link.js";
 import type { Cube, SolverOrder, SolverReport } from "./solver-job.js";
@@ -39,7 +40,10 @@ export class Coordinator {
   private reject!: (error: unknown) => void;
   private isOver: boolean = false;
 
-  constructor(private readonly sink?: ProofSink) {
+  constructor(
+    private readonly sink?: ProofSink,
+    private readonly onCell?: (cell: Cell) => void,
+  ) {
     this.conclusion = new Promise((resolve, reject) => {
       this.resolve = resolve;
       this.reject = reject;
@@ -77,6 +81,7 @@ export class Coordinator {
     switch (report.kind) {
       case "progress":
         member.counters = report.counters;
+        for (const cell of report.cells ?? []) this.onCell?.(cell);
         return;
       case "proof": {
         const stored: SolverOrder = { kind: "stored", bytes: report.bytes.length };

@@ -5,6 +5,7 @@ import type { Solution } from "../problem/evaluate.js";
 import type { Definition } from "../problem/extend.js";
 import { type Clause, type Literal, negate } from "../problem/literal.js";
 import type { Work } from "../problem/work.js";
+import { type Cell, CellRecorder, MAX_RECORDED_INPUTS } from "../search/cells.js";
 import type { Answer } from "../search/search.js";
 import type { Counters } from "../search/theory.js";
 import type { StoredClause } from "../search/trail.js";
@@ -17,7 +18,8 @@ export type Cube = readonly Literal[];
 
 export interface SolverSetup extends Setup {
   readonly role: "solver";
-  readonly settings: Omit<SolverSettings, "proof">;
+  readonly settings: Omit<SolverSettings, "proof" | "recorder">;
+  readonly recordsCells?: boolean;
   /** Absent if no proof is wanted. */
   readonly encoding?: Encoding;
   /** The first solver starts on the whole query, beside the coordinator. Others do their root work and report `ready`. */
@@ -33,7 +35,7 @@ export type SolverOrder =
 
 export type SolverReport =
   | { readonly kind: "ready" }
-  | { readonly kind: "progress"; readonly counters: Counters }
+  | { readonly kind: "progress"; readonly counters: Counters; readonly cells?: readonly Cell[] }
   | { readonly kind: "proof"; readonly bytes: Uint8Array; readonly definitions?: readonly Definition[] }
   | { readonly kind: "donation"; readonly cube: Cube; readonly clauses: readonly Clause[] }
   /** Without a clause the whole query is refuted. The steps that prove it have been reported. */
@@ -56,6 +58,7 @@ const plain = (literals: readonly Literal[]): Literal[] =>
 
 class SolverJob implements Job<SolverOrder> {
   private readonly proof: PartProof | undefined;
+  private readonly recorder: CellRecorder | undefined;
   private readonly solver: Solver;
   private search: Work<Answer> | undefined;
   private isWarmingUp: boolean;
@@ -70,7 +73,9 @@ class SolverJob implements Job<SolverOrder> {
   ) {
     const { problem, settings, encoding, isFirst } = setup;
     this.proof = encoding && PartProof.create(problem, encoding);
-    this.solver = new Solver(problem, { ...settings, proof: this.proof });
+    if (setup.recordsCells && problem.inputs.length <= MAX_RECORDED_INPUTS)
+      this.recorder = new CellRecorder(problem.inputs);
+    this.solver = new Solver(problem, { ...settings, proof: this.proof, recorder: this.recorder });
     this.isWarmingUp = !isFirst;
     this.search = this.solver.solve(isFirst || problem.size === 0 ? [] : EMPTY_CUBE);
   }
@@ -140,7 +145,7 @@ class SolverJob implements Job<SolverOrder> {
 
   private sendProgress(): void {
     this.nextProgress = performance.now() + PROGRESS_MILLISECONDS;
-    this.report({ kind: "progress", counters: { ...this.solver.counters } });
+    this.report({ kind: "progress", counters: { ...this.solver.counters }, cells: this.recorder?.take() });
   }
 }
 

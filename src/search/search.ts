@@ -6,6 +6,7 @@ import type { Work } from "../problem/work.js";
 import { Activity } from "./activity.js";
 import { type Analysis, analyze } from "./analyze.js";
 import { Bound } from "./bound.js";
+import type { CellRecorder } from "./cells.js";
 import { Choices } from "./choices.js";
 import { Cube, type Donation } from "./cube.js";
 import { LearnedClauses } from "./learned.js";
@@ -26,6 +27,7 @@ export interface SearchSettings {
   /** Learned clauses in the shortest run between restarts. */
   readonly restartUnit?: number;
   readonly known?: Known;
+  readonly recorder?: CellRecorder;
 }
 
 /** What a theory may use of the search. */
@@ -47,6 +49,7 @@ export class Search implements SearchContext {
   private readonly restarts: RestartSchedule;
   /** Why each node that was left undecided was. With any, the answer cannot be `unsat`. */
   private readonly skipped: string[] = [];
+  private readonly recorder: CellRecorder | undefined;
   private cube: Cube | undefined;
   private hasCheckedRoot: boolean = false;
   private readonly queryClauses: number;
@@ -61,6 +64,7 @@ export class Search implements SearchContext {
     this.state.onBacktrack((level) => this.choices.backtrack(level));
     this.activity = new Activity(variableCount);
     this.learned = new LearnedClauses(this.state);
+    this.recorder = settings.recorder;
     this.restarts = new RestartSchedule(settings.restartUnit ?? 100);
     for (const literals of bounds) {
       const clause = this.state.register(literals);
@@ -90,6 +94,7 @@ export class Search implements SearchContext {
         const { literal } = finding;
         if (literal === this.cube.next() && state.trail.isFalse(literal))
           return this.exhausted(state.closeAgainst(literal));
+        if (this.recorder && literal !== this.cube.next()) this.recorder.noteSplit(state.trail, literal);
         state.decide(literal);
       } else if (!(finding.kind === "conflict" ? this.learnFrom(finding.conflict) : this.skipNode(finding.reason))) {
         return this.exhausted(undefined);
@@ -145,6 +150,7 @@ export class Search implements SearchContext {
   private learnFrom(conflict: Conflict): boolean {
     const { state } = this;
     this.counters.conflicts++;
+    if (this.skipped.length === 0) this.recorder?.noteConflict(state.trail);
     const levelBefore = state.trail.level;
     const clause = conflict === "scope" ? this.closeScope() : this.learnFromClause(conflict);
     if (!clause) return false;

@@ -15,6 +15,7 @@ interface Options
   extends QueryOptions,
     Pick<VerifyOptions, "certify" | "proofFormat" | "arithmetic" | "splits" | "falsify" | "abstraction" | "residual"> {
   readonly proof?: string;
+  readonly report?: string;
   readonly enable?: readonly string[];
   readonly disable?: readonly string[];
 }
@@ -74,6 +75,7 @@ async function solve(
   query: LoadedQuery,
   options: Options,
   techniques: VerifyOptions["techniques"],
+  onCell?: VerifyOptions["onCell"],
 ): Promise<VerifyResult> {
   const { verify } = await import("../../api/verify.js");
   const { PLATFORM } = await import("../threads.js");
@@ -92,6 +94,7 @@ async function solve(
         residual,
         threads,
         techniques,
+        onCell,
         timeout: secondsLeft(options.timeout),
         onProof: proof && ((chunk) => proof.write(chunk)),
         onProgress: ({ nodes, conflicts }) => showProgress(`${nodes} nodes, ${conflicts} conflicts`),
@@ -105,9 +108,29 @@ async function solve(
   }
 }
 
+async function solveAndReport(
+  path: string,
+  query: LoadedQuery | undefined,
+  options: Options & { readonly report: string },
+  techniques: VerifyOptions["techniques"],
+): Promise<void> {
+  const { describeRun, ReportFile } = await import("../report-file.js");
+  const { verifyPage } = await import("../../report/verify-page.js");
+  const { LargestCells } = await import("../../search/cells.js");
+  const inputs = query?.paths ?? [path, ...(options.network ?? []).map((named) => named.path)];
+  const report = new ReportFile(options.report, inputs, [options.proof]);
+  const cells = new LargestCells(query?.problem.inputs.length ?? 0);
+  const result = query ? await solve(query, options, techniques, (cell) => cells.add(cell)) : NOT_STARTED;
+  const answer = answerFor(result, query);
+  printAnswer(answer, options.json);
+  report.write(verifyPage(describeRun(path, options, answer.notes), result, query, cells));
+}
+
 async function run(path: string, options: Options): Promise<void> {
   const techniques = chosenTechniques(options.enable, options.disable);
   const query = await loadQuery(path, options);
+  const { report } = options;
+  if (report !== undefined) return solveAndReport(path, query, { ...options, report }, techniques);
   const result = query ? await solve(query, options, techniques) : NOT_STARTED;
   printAnswer(answerFor(result, query), options.json);
 }
@@ -120,6 +143,7 @@ export function addVerify(program: Command): void {
   addQueryCommand(program, "verify", "decide whether some input reaches the unsafe region")
     .option("--certify", "check the certificate before answering")
     .option("--proof <file>", "write the certificate to this file")
+    .option("--report <file>", "write the result as a self-contained HTML page")
     .addOption(choice("--proof-format <format>", "the certificate's encoding", ["binary", "text"]))
     .addOption(choice("--arithmetic <kind>", "exact searches with rationals alone", ["fast", "exact"]))
     .addOption(choice("--splits <kind>", "phases never splits an input", ["auto", "phases"]))

@@ -1,0 +1,101 @@
+// A bounded record of where the search went, for pictures. No verdict rests on it.
+import type { Bound } from "./bound.js";
+import type { Trail } from "./trail.js";
+
+/** Stands for infinity, which JSON lacks. */
+export const UNBOUNDED = 1e300;
+/** With more inputs the search hardly splits them, and each cell would be long. */
+export const MAX_RECORDED_INPUTS = 64;
+const MAX_CELLS = 4000;
+const MAX_COORDINATES = 24_000;
+
+/** A box of inputs, rounded outward to doubles, that the search split or else found to hold no witness. */
+export interface Cell {
+  readonly low: readonly number[];
+  readonly high: readonly number[];
+  readonly split?: { readonly input: number; readonly at: number };
+}
+
+/** The logarithm of the volume. Fixed inputs do not count. */
+function sizeOf({ low, high }: Cell): number {
+  return low.reduce((size, end, input) => (high[input] > end ? size + Math.log(high[input] - end) : size), 0);
+}
+
+/** Keeps the largest cells. The first ones of a depth-first search would all lie in one corner. */
+export class LargestCells {
+  private readonly kept: { readonly cell: Cell; readonly size: number }[] = [];
+  private readonly limit: number;
+  private largestDropped: number = Number.NEGATIVE_INFINITY;
+
+  constructor(inputCount: number) {
+    this.limit = Math.min(MAX_CELLS, Math.ceil(MAX_COORDINATES / inputCount));
+  }
+
+  /** Returns whether the cell is kept for now. */
+  add(cell: Cell): boolean {
+    const size = sizeOf(cell);
+    if (size <= this.largestDropped) return false;
+    if (this.kept.push({ cell, size }) >= 2 * this.limit) this.trim();
+    return true;
+  }
+
+  result(): { cells: Cell[]; isComplete: boolean } {
+    this.trim();
+    return { cells: this.kept.map(({ cell }) => cell), isComplete: this.largestDropped === Number.NEGATIVE_INFINITY };
+  }
+
+  private trim(): void {
+    if (this.kept.length <= this.limit) return;
+    this.kept.sort((a, b) => b.size - a.size);
+    this.largestDropped = this.kept.splice(this.limit)[0].size;
+  }
+}
+
+/** Turns one search's decisions and conflicts into cells. */
+export class CellRecorder {
+  private readonly positions: ReadonlyMap<number, number>;
+  private readonly largest: LargestCells;
+  private fresh: Cell[] = [];
+
+  constructor(private readonly inputs: readonly number[]) {
+    this.positions = new Map(inputs.map((variable, position) => [variable, position]));
+    this.largest = new LargestCells(inputs.length);
+  }
+
+  /** Before the literal is decided. */
+  noteSplit(trail: Trail, literal: Bound): void {
+    const input = this.positions.get(literal.variable);
+    if (input === undefined) return;
+    this.add({ ...this.boxAt(trail, trail.facts.length), split: { input, at: literal.outerValue } });
+  }
+
+  /** The decisions do not hold together. That refutes a box only if all of them bound inputs. */
+  noteConflict(trail: Trail): void {
+    if (trail.level === 0 || !trail.decisions().every(({ variable }) => this.positions.has(variable))) return;
+    this.add(this.boxAt(trail, trail.levelStarts[trail.level - 1]));
+  }
+
+  /** The cells since the last call, without those already known to be too small. */
+  take(): Cell[] {
+    const { fresh } = this;
+    this.fresh = [];
+    return fresh;
+  }
+
+  private add(cell: Cell): void {
+    if (this.largest.add(cell)) this.fresh.push(cell);
+  }
+
+  /** The box that the facts up to a position give. */
+  private boxAt(trail: Trail, position: number): Cell {
+    const floorOn = (side: number): number => {
+      let fact = trail.factOn(side);
+      while (fact && fact.position > position) fact = fact.previous;
+      return Math.min(UNBOUNDED, Math.max(-UNBOUNDED, fact?.bound.floor ?? -UNBOUNDED));
+    };
+    return {
+      low: this.inputs.map((variable) => floorOn(2 * variable)),
+      high: this.inputs.map((variable) => -floorOn(2 * variable + 1)),
+    };
+  }
+}
