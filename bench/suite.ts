@@ -2,8 +2,7 @@
 // or else with cases.csv, whose header names its columns.
 import { existsSync, readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { parse } from "csv-parse/sync";
-import type { NetworkPath } from "../src/cli/options.js";
+import { networkArguments, networksOf, readRows } from "../src/batch/instances.js";
 
 export interface Instance {
   /** The first two columns, as the suite spells them. */
@@ -29,17 +28,6 @@ interface Case {
 }
 
 const DEFAULT_SECONDS = "60";
-
-function readRows(path: string): string[][] {
-  return parse(readFileSync(path), { bom: true, trim: true, skipEmptyLines: true, relaxColumnCount: true });
-}
-
-/** The column holds one path, or a Python list of (name, path) pairs. */
-function networksOf(folder: string, column: string): NetworkPath[] {
-  if (!column.startsWith("[")) return [{ path: resolve(folder, column) }];
-  const pairs = [...column.matchAll(/\(\s*(['"])(.*?)\1\s*,\s*(['"])(.*?)\3\s*\)/g)];
-  return pairs.map((pair) => ({ as: pair[2], path: resolve(folder, pair[4]) }));
-}
 
 /** An ONNX model names its own activations, so there the column only describes it. Its first field is `ir_version`. */
 function isOnnx(path: string): boolean {
@@ -86,7 +74,7 @@ export function readSuite(folder: string, flags: string = ""): Instance[] {
       queryPath: resolve(folder, property || network),
       networkPaths: networks.map(({ path }) => path),
       problemArguments: [
-        ...networks.flatMap(({ as, path }) => ["--network", as === undefined ? path : `${as}=${path}`]),
+        ...networkArguments(networks),
         ...(activations && !isOnnx(resolve(folder, network)) ? ["--activations", activations] : []),
         ...(`${row.flags ?? ""} ${flags}`.match(/\S+/g) ?? []),
       ],

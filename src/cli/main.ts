@@ -1,7 +1,9 @@
 import { Command, CommanderError } from "commander";
 import { InputError } from "../formats/input-error.js";
+import { addBatch } from "./commands/batch.js";
 import { addCheck } from "./commands/check.js";
 import { addInspect } from "./commands/inspect.js";
+import { addInstance } from "./commands/instance.js";
 import { addSupports } from "./commands/supports.js";
 import { addVerify } from "./commands/verify.js";
 import { CommandError, EXIT } from "./exit.js";
@@ -24,6 +26,8 @@ function createProgram(): Command {
     });
   addVerify(program);
   addCheck(program);
+  addBatch(program);
+  addInstance(program);
   addInspect(program);
   addSupports(program);
   return program;

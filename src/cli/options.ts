@@ -1,5 +1,5 @@
 // The arguments and options that commands share.
-import { type Command, InvalidArgumentError } from "commander";
+import { type Command, type CommandOptions, InvalidArgumentError } from "commander";
 import type { ReadOptions } from "../api/load.js";
 import { toRational } from "../numbers/numeric.js";
 import { MAX_THREADS } from "../parallel/link.js";
@@ -20,7 +20,7 @@ export interface QueryOptions extends ReadOptions {
   readonly json?: boolean;
 }
 
-function parseSeconds(text: string): number {
+export function parseSeconds(text: string): number {
   const seconds = Number(text);
   if (text.trim() === "" || !(seconds >= 0)) throw new InvalidArgumentError("Expected 0 or more seconds.");
   return seconds;
@@ -35,7 +35,12 @@ function parseRadius(text: string): string {
   throw new InvalidArgumentError("Expected a decimal or a fraction, 0 or more.");
 }
 
-function parseThreads(text: string): number {
+export function parseMegabytes(text: string): number {
+  if (!/^[1-9]\d{0,7}$/.test(text)) throw new InvalidArgumentError("Expected a whole number of megabytes.");
+  return Number(text);
+}
+
+export function parseThreads(text: string): number {
   const count = /^\d+$/.test(text) ? Number(text) : 0;
   if (count < 1 || count > MAX_THREADS) throw new InvalidArgumentError(`Expected 1 to ${MAX_THREADS} threads.`);
   return count;
@@ -48,9 +53,14 @@ function addNetwork(text: string, earlier: readonly NetworkPath[] = []): Network
 }
 
 /** Adds a command that answers a question about a query and its networks. */
-export function addQueryCommand(program: Command, name: string, description: string): Command {
+export function addQueryCommand(
+  program: Command,
+  name: string,
+  description: string,
+  settings?: CommandOptions,
+): Command {
   return program
-    .command(name)
+    .command(name, settings)
     .description(description)
     .argument("<query>", "the file that describes the unsafe region")
     .option("--network <[name=]file>", "a network of the query; repeat for several", addNetwork)

@@ -84,3 +84,14 @@ export class PendingFile {
     this.descriptor = undefined;
   }
 }
+
+/** Replaces a file in one step. */
+export function writeWhole(path: string, contents: string | Uint8Array, inputs: readonly string[]): void {
+  const file = new PendingFile(path, inputs);
+  try {
+    file.write(typeof contents === "string" ? Buffer.from(contents) : contents);
+    file.commit();
+  } finally {
+    file.discard();
+  }
+}

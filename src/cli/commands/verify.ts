@@ -71,7 +71,7 @@ function answerFor({ verdict, certified, witness, reason, stats }: VerifyResult,
   };
 }
 
-async function solve(
+export async function solve(
   query: LoadedQuery,
   options: Options,
   techniques: VerifyOptions["techniques"],

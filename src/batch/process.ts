@@ -1,12 +1,14 @@
 // Runs the command line in a process of its own, and times it from outside.
-import { type ChildProcess, execFile } from "node:child_process";
+import { type ChildProcess, type ExecFileException, execFile } from "node:child_process";
 
 /** How long past its own time-out a process may live. */
 const GRACE_SECONDS = 5;
 
-/** The fields of `verify --json` and `check --json` that a benchmark reads. */
+/** The fields of the commands' JSON that a batch or a benchmark reads. */
 export interface Reply {
   readonly verdict?: string;
+  readonly certified?: boolean;
+  readonly counterexample?: string;
   readonly status?: string;
   readonly proves?: string;
   readonly reason?: string;
@@ -17,6 +19,7 @@ export interface Reply {
 export interface Run {
   /** Wall time, with start-up. */
   readonly seconds: number;
+  readonly pid?: number;
   readonly reply?: Reply;
   /** Why there is no reply. */
   readonly failure?: "refused" | "killed" | "crashed";
@@ -31,19 +34,31 @@ function parseReply(stdout: string): Reply | undefined {
   }
 }
 
+function causeOf(stderr: string, error: ExecFileException | null): string {
+  if (stderr.includes("heap out of memory")) return "out of memory";
+  return stderr.trim().split("\n")[0] || `the process ended with ${error?.signal ?? error?.code ?? "no answer"}`;
+}
+
 export class Runner {
   private readonly children: Set<ChildProcess> = new Set();
 
-  constructor(private readonly cli: string) {}
+  constructor(
+    private readonly cli: string,
+    private readonly nodeOptions: readonly string[] = [],
+  ) {}
 
-  run(commandLine: readonly string[], timeout: number): Promise<Run> {
+  run(commandLine: readonly string[], timeout: number, signal?: AbortSignal): Promise<Run> {
+    if (commandLine.some((word) => word.includes("\0"))) {
+      return Promise.resolve({ seconds: 0, failure: "refused", message: "a path holds a null character" });
+    }
     const start = performance.now();
     return new Promise((resolve) => {
       const child = execFile(
         process.execPath,
-        [this.cli, ...commandLine, "--json", "--timeout", `${timeout}`],
+        [...this.nodeOptions, this.cli, ...commandLine, "--json", "--timeout", `${timeout}`],
         {
           timeout: Math.min(Math.ceil((timeout + GRACE_SECONDS) * 1000), 2 ** 31 - 1),
+          signal,
           killSignal: "SIGKILL",
           maxBuffer: Number.POSITIVE_INFINITY,
         },
@@ -53,7 +68,7 @@ export class Runner {
           const reply = parseReply(stdout);
           if (reply) return resolve({ seconds, reply, message: reply.reason ?? "" });
           const failure = error?.killed ? "killed" : error?.code === 2 ? "refused" : "crashed";
-          resolve({ seconds, failure, message: stderr.trim().split("\n")[0] || (error?.signal ?? "") });
+          resolve({ seconds, pid: child.pid, failure, message: causeOf(stderr, error) });
         },
       );
       this.children.add(child);

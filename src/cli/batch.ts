@@ -1,0 +1,52 @@
+// The body of `certiplex batch`, which other commands need not load.
+import { runBatch } from "../batch/batch.js";
+import { categoryOf, readInstances } from "../batch/instances.js";
+import { localRunner } from "../batch/local-runner.js";
+import type { BatchRow, ResultWord } from "../batch/types.js";
+import type { BatchCommandOptions } from "./commands/batch.js";
+import { printAnswer, showProgress, writeError } from "./output.js";
+
+const WORDS: readonly ResultWord[] = ["sat", "unsat", "unknown", "timeout", "error"];
+const BAR_WIDTH = 20;
+const REDRAW_MILLISECONDS = 300;
+
+type Counts = Record<ResultWord, number>;
+
+function tally(counts: Counts): string {
+  return WORDS.flatMap((word) => (counts[word] > 0 ? [`${counts[word]} ${word}`] : [])).join(", ");
+}
+
+function progressLine(counts: Counts, total: number): string {
+  const done = WORDS.reduce((sum, word) => sum + counts[word], 0);
+  const bar = "#".repeat(Math.floor((BAR_WIDTH * done) / total)).padEnd(BAR_WIDTH, "-");
+  return `[${bar}] ${done}/${total} ${tally(counts)}`;
+}
+
+/** Control characters in a file's name must not reach the terminal. */
+function failureNote({ network, property, reason }: BatchRow): string {
+  return `note: ${`${network}, ${property}: ${reason}`.replace(/\p{Cc}/gu, "?")}\n`;
+}
+
+export async function run(path: string, options: BatchCommandOptions): Promise<void> {
+  const { out, certify, asReal, proofs, witnesses, restart, threads, jobs, memory } = options;
+  const instances = readInstances(path, options.timeout);
+  const runner = localRunner(__filename, instances.length, { threads, jobs, memoryMegabytes: memory });
+  const counts: Counts = { sat: 0, unsat: 0, unknown: 0, timeout: 0, error: 0 };
+  const onRow = (row: BatchRow): void => {
+    counts[row.result]++;
+    if (row.result === "error") writeError(failureNote(row));
+  };
+  const category = options.category ?? categoryOf(path);
+  const settings = { out, category, table: path, certify, asReal, proofs, witnesses, restart, onRow };
+  const redraw = setInterval(() => showProgress(progressLine(counts, instances.length)), REDRAW_MILLISECONDS);
+  const rows = await runBatch(instances, runner, settings).finally(() => clearInterval(redraw));
+  const resumed = rows.filter((row) => row.resumed).length;
+  printAnswer(
+    {
+      lines: [`${rows.length} instance${rows.length === 1 ? "" : "s"}: ${tally(counts)}`],
+      json: { counts, rows: rows.map(({ queryPath: _query, networks: _networks, ...row }) => row) },
+      notes: resumed > 0 ? [`${resumed} of the results were kept from an earlier run; --restart discards them`] : [],
+    },
+    options.json,
+  );
+}

@@ -1,0 +1,33 @@
+import type { Command } from "commander";
+import type { BatchOptions } from "../../batch/batch.js";
+import { parseMegabytes, parseSeconds, parseThreads } from "../options.js";
+
+export interface BatchCommandOptions
+  extends Pick<BatchOptions, "out" | "certify" | "asReal" | "proofs" | "witnesses" | "restart"> {
+  readonly category?: string;
+  readonly timeout?: number;
+  readonly threads?: number;
+  readonly jobs?: number;
+  readonly memory?: number;
+  readonly json?: boolean;
+}
+
+export function addBatch(program: Command): void {
+  program
+    .command("batch")
+    .description("run a VNN-COMP benchmark, and resume it if it was stopped")
+    .argument("<instances>", "an instances.csv, with rows of network, property and seconds")
+    .requiredOption("--out <file>", "the results.csv to write")
+    .option("--timeout <seconds>", "the limit for each instance, in place of the table's", parseSeconds)
+    .option("--certify", "check each certificate before answering")
+    .option("--proofs <folder>", "write the certificates to this folder")
+    .option("--witnesses <folder>", "write the counterexamples to this folder")
+    .option("--as-real", "read queries that declare floating-point types as ones about the reals")
+    .option("--category <name>", "the first column of the results (default: the table's folder)")
+    .option("--threads <count>", "the most threads to use in all (default: all cores)", parseThreads)
+    .option("--jobs <count>", "instances to run at once (default: one for each thread)", parseThreads)
+    .option("--memory <megabytes>", "the limit for each instance (default: an equal share)", parseMegabytes)
+    .option("--restart", "discard the results of earlier runs")
+    .option("--json", "print one JSON object")
+    .action(async (path: string, options: BatchCommandOptions) => (await import("../batch.js")).run(path, options));
+}

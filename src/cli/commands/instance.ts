@@ -1,0 +1,21 @@
+// `certiplex instance` is `verify` in the competition's words, for `batch` and run_instance.sh. It is not for users.
+import type { Command } from "commander";
+import { addQueryCommand, parseMegabytes, type QueryOptions } from "../options.js";
+
+export interface InstanceOptions extends QueryOptions {
+  readonly certify?: boolean;
+  readonly proof?: string;
+  readonly memory?: number;
+  readonly parent?: number;
+  readonly networks?: string;
+}
+
+export function addInstance(program: Command): void {
+  addQueryCommand(program, "instance", "decide one instance of a benchmark", { hidden: true })
+    .option("--networks <column>", "the networks, as a row of instances.csv gives them")
+    .option("--certify", "check the certificate before answering")
+    .option("--proof <file>", "write the certificate to this file")
+    .option("--memory <megabytes>", "end on using more than this", parseMegabytes)
+    .option("--parent <pid>", "end when this process does", Number)
+    .action(async (path: string, options: InstanceOptions) => (await import("../instance.js")).run(path, options));
+}
