@@ -3,6 +3,7 @@ import { runBatch } from "../batch/batch.js";
 import { categoryOf, readInstances } from "../batch/instances.js";
 import { localRunner } from "../batch/local-runner.js";
 import type { BatchRow, ResultWord } from "../batch/types.js";
+import { prepareReport } from "./batch-report.js";
 import type { BatchCommandOptions } from "./commands/batch.js";
 import { printAnswer, showProgress, writeError } from "./output.js";
 
@@ -30,6 +31,7 @@ function failureNote({ network, property, reason }: BatchRow): string {
 export async function run(path: string, options: BatchCommandOptions): Promise<void> {
   const { out, certify, asReal, proofs, witnesses, restart, threads, jobs, memory } = options;
   const instances = readInstances(path, options.timeout);
+  const writeReport = prepareReport(path, instances, options);
   const runner = localRunner(__filename, instances.length, { threads, jobs, memoryMegabytes: memory });
   const counts: Counts = { sat: 0, unsat: 0, unknown: 0, timeout: 0, error: 0 };
   const onRow = (row: BatchRow): void => {
@@ -49,4 +51,5 @@ export async function run(path: string, options: BatchCommandOptions): Promise<v
     },
     options.json,
   );
+  writeReport?.(rows);
 }

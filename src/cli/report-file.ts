@@ -1,30 +1,33 @@
-import { readFileSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
+import { existsSync, readFileSync, realpathSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
 import { fillTemplate, type Page, TEMPLATE_FILE } from "../report/page.js";
 import type { Run } from "../report/verify-page.js";
 import { CommandError } from "./exit.js";
 import type { QueryOptions } from "./options.js";
-import { PendingFile } from "./pending-file.js";
+import { PendingFile, writeWhole } from "./pending-file.js";
 
-/** Opened before the work starts, so that a path that cannot be written wastes none. */
+/** The file need not exist yet. */
+function behindLinks(path: string): string {
+  if (existsSync(path)) return realpathSync(path);
+  return existsSync(dirname(path)) ? join(realpathSync(dirname(path)), basename(path)) : path;
+}
+
 export class ReportFile {
-  private readonly file: PendingFile;
-
-  /** `outputs` are the other files that the command writes. */
-  constructor(path: string, inputs: readonly string[], outputs: readonly (string | undefined)[] = []) {
-    if (outputs.some((output) => output !== undefined && resolve(output) === resolve(path)))
+  /** Throws at once if the path cannot be written, so that no work is wasted. `outputs` are the command's other ones. */
+  constructor(
+    private readonly path: string,
+    private readonly inputs: readonly string[],
+    outputs: readonly (string | undefined)[] = [],
+  ) {
+    const others = outputs.filter((output) => output !== undefined);
+    if (others.some((output) => behindLinks(output) === behindLinks(path)))
       throw new CommandError(`${path}: cannot write: it is another output of this command`);
-    this.file = new PendingFile(path, inputs);
+    new PendingFile(path, inputs).discard();
   }
 
   write(page: Page): void {
-    try {
-      const template = readFileSync(join(dirname(__filename), TEMPLATE_FILE), "utf8");
-      this.file.write(Buffer.from(fillTemplate(template, page)));
-      this.file.commit();
-    } finally {
-      this.file.discard();
-    }
+    const template = readFileSync(join(dirname(__filename), TEMPLATE_FILE), "utf8");
+    writeWhole(this.path, fillTemplate(template, page), this.inputs);
   }
 }
 

@@ -11,7 +11,7 @@ import { type Marker, type Part, type Section, text } from "./page.js";
 import { imageLayout, picturesOf } from "./pictures.js";
 
 const exact = (value: Numeric): string => formatRational(toRational(value));
-const end = (value: number): string | number => (Math.abs(value) < UNBOUNDED ? value : "none");
+const end = (value: number, open: number): string | number => (value === open ? "none" : value);
 const table = (columns: string[], rows: (string | number)[][]): Part => ({ kind: "table", table: { columns, rows } });
 
 export function markerAt(name: string, inputs: readonly Numeric[]): Marker {
@@ -20,7 +20,12 @@ export function markerAt(name: string, inputs: readonly Numeric[]): Marker {
 
 function inputParts(query: LoadedProblem, name: string, inputs: readonly Numeric[]): Part[] {
   const box = inputBox(query.problem);
-  const rows = inputs.map((value, index) => [`X_${index}`, exact(value), end(box.low[index]), end(box.high[index])]);
+  const rows = inputs.map((value, index) => [
+    `X_${index}`,
+    exact(value),
+    end(box.low[index], -UNBOUNDED),
+    end(box.high[index], UNBOUNDED),
+  ]);
   const values = table(["Input", "Exact value", "Lower bound", "Upper bound"], rows);
   const layout = query.inputShape && imageLayout(query.inputShape);
   if (!layout) return [values];

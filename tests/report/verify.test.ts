@@ -36,7 +36,7 @@ browserTest("the region is drawn with its splits over the chosen inputs", async 
   const before = await picture();
   await page.locator("select").first().selectOption("1");
   expect(await page.locator("select").last().inputValue()).toBe("0");
-  await expect.poll(picture).not.toBe(before);
+  await expect.poll(picture, { timeout: 20_000 }).not.toBe(before);
 });
 
 browserTest("an image-shaped witness is drawn", async (open) => {

@@ -9,6 +9,7 @@ export interface BatchCommandOptions
   readonly threads?: number;
   readonly jobs?: number;
   readonly memory?: number;
+  readonly report?: string;
   readonly json?: boolean;
 }
 
@@ -28,6 +29,7 @@ export function addBatch(program: Command): void {
     .option("--jobs <count>", "instances to run at once (default: one for each thread)", parseThreads)
     .option("--memory <megabytes>", "the limit for each instance (default: an equal share)", parseMegabytes)
     .option("--restart", "discard the results of earlier runs")
+    .option("--report <file>", "write the results as a self-contained HTML page")
     .option("--json", "print one JSON object")
     .action(async (path: string, options: BatchCommandOptions) => (await import("../batch.js")).run(path, options));
 }
