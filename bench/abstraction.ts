@@ -89,9 +89,9 @@ async function printRows(name: string, cases: readonly Case[]): Promise<void> {
   }
 }
 
-async function main([folder, every = "1"]: readonly string[]): Promise<void> {
+async function main([folder, every = "1", only = ""]: readonly string[]): Promise<void> {
   if (!folder || !(Number(every) >= 1)) {
-    console.error("usage: tsx bench/abstraction.ts BENCHMARKS [EVERY]");
+    console.error("usage: tsx bench/abstraction.ts BENCHMARKS [EVERY [QUERIES]]");
     process.exit(2);
   }
   const instancesOf = (property: RegExp): Instance[] =>
@@ -104,9 +104,12 @@ async function main([folder, every = "1"]: readonly string[]): Promise<void> {
   console.log(
     `| Queries | Mode | Solved | Nodes | Refinements | Clauses carried | CPU seconds |\n${"| --- ".repeat(7)}|`,
   );
-  await printRows("ACAS Xu 1 to 4", await Promise.all(instancesOf(/prop_[1-4]\./).map(caseOf)));
-  await printRows("Robustness", robustness);
-  await printRows("Redundant", [1, 2, 3].map(redundantCase));
+  const families: Readonly<Record<string, () => Promise<Case[]> | Case[]>> = {
+    "ACAS Xu 1 to 4": () => Promise.all(instancesOf(/prop_[1-4]\./).map(caseOf)),
+    Robustness: () => robustness,
+    Redundant: () => [1, 2, 3].map(redundantCase),
+  };
+  for (const [name, cases] of Object.entries(families)) if (name.startsWith(only)) await printRows(name, await cases());
 }
 
 await main(process.argv.slice(2));

@@ -84,6 +84,13 @@ export class Rounds {
     return certify(this.history, this.definitions, proof);
   }
 
+  /** A refinement costs what the original's weights do and a node what the abstraction's do, so a small one gets more. */
+  private budgetFor({ partition, size }: Abstraction): number {
+    if (partition.isFinest) return Number.POSITIVE_INFINITY;
+    const saving = Math.max(1, Math.floor(partition.layers.problem.size / size));
+    return FIRST_BUDGET * saving ** 2 * ROUND_GROWTH ** this.refinements;
+  }
+
   /** The answer is undefined if the round ran out of nodes. */
   private *play(abstraction: Abstraction, context: ResidualContext<Carried>): Work<[Answer | undefined, Solver]> {
     const { arithmetic, splits, falsify, techniques, keepsProof } = this.settings;
@@ -99,10 +106,7 @@ export class Rounds {
       provesFirst: !abstraction.partition.isFinest,
     });
     this.counters.push(solver.counters);
-    const budget = abstraction.partition.isFinest
-      ? Number.POSITIVE_INFINITY
-      : FIRST_BUDGET * ROUND_GROWTH ** this.refinements;
-    const answer = yield* solveWithin(solver, budget);
+    const answer = yield* solveWithin(solver, this.budgetFor(abstraction));
     if (context.clauses.isEmpty() && context.bounds.isEmpty()) this.history.length = 0;
     this.history.push({ abstraction, context, transcript: writer ? [writer.finish()] : [] });
     return [answer, solver];

@@ -56,6 +56,8 @@ class Verification {
   private readonly threads: number;
   private readonly output: ProofOutput | undefined;
   private readonly coordinator: Coordinator;
+  /** Ends a search on this thread that the call no longer waits for. */
+  private readonly closing = new AbortController();
   private abstractSearch: AbstractSearch | undefined;
   private startTimer: ReturnType<typeof setTimeout> | undefined;
 
@@ -86,12 +88,14 @@ class Verification {
 
   close(): void {
     clearTimeout(this.startTimer);
+    this.closing.abort();
     this.coordinator.close();
     this.output?.close();
   }
 
   private async decide(): Promise<Conclusion | typeof TIMED_OUT> {
-    const { arithmetic, splits, falsify, techniques, signal, abstraction = "none", residual = true } = this.options;
+    const { arithmetic, splits, falsify, techniques, abstraction = "none", residual = true } = this.options;
+    const { signal } = this.closing;
     const settings: SolverSettings = { arithmetic, splits, falsify, techniques };
     if (this.own) return drive(this.own.run(settings, this.output), this.deadline, signal);
     if (abstraction === "none") {
