@@ -1,11 +1,13 @@
+export type { CrosscheckResult } from "./analyses/crosscheck/types.js";
 export { type Bounds, ProblemBuilder } from "./api/builder.js";
 export { CertificateFormatError, type CheckOptions, type CheckResult } from "./api/check.js";
 export { and, type Condition, not, or } from "./api/condition.js";
+export type { CrosscheckOptions } from "./api/crosscheck.js";
 export { type Evaluation, evaluate } from "./api/evaluate.js";
 export { type IncrementalOptions, type IncrementalResult, IncrementalSolver } from "./api/incremental.js";
 export type { Problem } from "./api/opaque.js";
 export type { PiecewiseLinear } from "./api/piecewise.js";
-export { check, type LoadedProblem, loadProblem, verify } from "./api/public.js";
+export { check, crosscheck, type LoadedProblem, loadProblem, verify } from "./api/public.js";
 export type { Term } from "./api/term.js";
 export type { Verdict, VerifyOptions, VerifyResult, Weight, Witness } from "./api/verify-types.js";
 export type { Interval } from "./api/weights.js";

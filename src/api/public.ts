@@ -1,6 +1,9 @@
 // The library's calls, retyped to take and give the opaque problem.
+
+import type { CrosscheckResult } from "../analyses/crosscheck/types.js";
 import { ONE_THREAD, type Platform } from "../parallel/link.js";
 import { type CheckOptions, type CheckResult, check as checkOpen } from "./check.js";
+import { type CrosscheckFiles, type CrosscheckOptions, crosscheckFiles } from "./crosscheck.js";
 import { type LoadOptions, loadProblem as loadOpen, type ProblemFiles } from "./load.js";
 import { type Problem, seal, unseal } from "./opaque.js";
 import { verify as verifyOpen } from "./verify.js";
@@ -39,4 +42,9 @@ export async function check(
   options?: CheckOptions,
 ): Promise<CheckResult> {
   return checkOpen(unseal(problem), certificate, options, platform);
+}
+
+/** Confirms, repairs or refutes another verifier's answer. Rejects with an InputError if a file is malformed. */
+export async function crosscheck(files: CrosscheckFiles, options: CrosscheckOptions = {}): Promise<CrosscheckResult> {
+  return crosscheckFiles(files, options, platform);
 }

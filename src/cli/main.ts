@@ -2,6 +2,7 @@ import { Command, CommanderError } from "commander";
 import { InputError } from "../formats/input-error.js";
 import { addBatch } from "./commands/batch.js";
 import { addCheck } from "./commands/check.js";
+import { addCrosscheck } from "./commands/crosscheck.js";
 import { addInspect } from "./commands/inspect.js";
 import { addInstance } from "./commands/instance.js";
 import { addSupports } from "./commands/supports.js";
@@ -26,6 +27,7 @@ function createProgram(): Command {
     });
   addVerify(program);
   addCheck(program);
+  addCrosscheck(program);
   addBatch(program);
   addInstance(program);
   addInspect(program);

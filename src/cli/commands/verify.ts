@@ -46,7 +46,7 @@ function inputNotes({ inputs, float32 }: Witness): string[] {
     : ["the witness is not float32: a runtime that rounds its inputs may not reproduce it"];
 }
 
-function describeWitness(witness: Witness, query: LoadedProblem): Answer {
+export function describeWitness(witness: Witness, query: LoadedProblem): Answer {
   const outputs = query.presentOutputs(witness);
   const approximate = witness.approximate || outputs.approximate;
   return {

@@ -1,0 +1,40 @@
+// Looks for a witness near a point that is none, in boxes of growing size.
+import type { VerifyResult, Witness } from "../../api/verify-types.js";
+import { Rational } from "../../numbers/rational.js";
+import { allOf, type Formula } from "../../problem/formula.js";
+import { Problem } from "../../problem/problem.js";
+import { larger } from "./nearest.js";
+
+/** Relative to the largest input: rounding to float32, a solver's tolerance, and printing with few digits. */
+const RADII: readonly Rational[] = [1_000_000n, 10_000n, 100n].map((inverse) => Rational.of(1n, inverse));
+/** The limits of one attempt, so that the whole query keeps most of the time. */
+const MOST_SECONDS = 5;
+const SHARE_OF_TIME_LEFT = 1 / 8;
+
+function around(problem: Problem, centre: readonly Rational[], radius: Rational): Problem {
+  const { blocks, formula, inputs, outputs, intervals } = problem;
+  const box = inputs.flatMap((variable, position) =>
+    [false, true].map((upper): Formula => {
+      const value = centre[position].add(upper ? radius : radius.neg());
+      return { kind: "literal", literal: { variable, upper, value, strict: false } };
+    }),
+  );
+  return new Problem(blocks, allOf([formula, ...box]), inputs, outputs, intervals);
+}
+
+export async function witnessNear(
+  problem: Problem,
+  centre: readonly Rational[],
+  secondsLeft: () => number,
+  search: (problem: Problem, timeout: number) => Promise<VerifyResult>,
+): Promise<Witness | undefined> {
+  const largest = centre.reduce((most, value) => larger(most, value.abs()), Rational.ZERO);
+  const scale = largest.isZero() ? Rational.ONE : largest;
+  // Other weights may make a witness of the point itself.
+  for (const radius of problem.intervals ? [Rational.ZERO, ...RADII] : RADII) {
+    const timeout = Math.min(MOST_SECONDS, secondsLeft() * SHARE_OF_TIME_LEFT);
+    const { witness } = await search(around(problem, centre, radius.mul(scale)), timeout);
+    if (witness) return witness;
+  }
+  return undefined;
+}

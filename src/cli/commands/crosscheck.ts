@@ -1,0 +1,63 @@
+import { type Command, Option } from "commander";
+import type { CrosscheckOptions, CrosscheckResult } from "../../analyses/crosscheck/types.js";
+import type { Claim } from "../../formats/results/claim.js";
+import { EXIT } from "../exit.js";
+import { readSource } from "../files.js";
+import { type LoadedQuery, loadQuery } from "../load-query.js";
+import { addQueryCommand, type QueryOptions } from "../options.js";
+import { printAnswer, showProgress } from "../output.js";
+import { PendingFile } from "../pending-file.js";
+import { secondsLeft } from "../resources.js";
+
+interface Options extends QueryOptions, Pick<CrosscheckOptions, "proofFormat"> {
+  readonly claim: string;
+  readonly proof?: string;
+}
+
+async function judge(query: LoadedQuery, claim: Claim, options: Options): Promise<CrosscheckResult> {
+  const { crosscheck } = await import("../../analyses/crosscheck/crosscheck.js");
+  const { PLATFORM } = await import("../threads.js");
+  const inputs = [...query.paths, options.claim];
+  const proof = options.proof === undefined ? undefined : new PendingFile(options.proof, inputs);
+  try {
+    const result = await crosscheck(
+      query,
+      claim,
+      {
+        threads: options.threads,
+        proofFormat: options.proofFormat,
+        timeout: secondsLeft(options.timeout),
+        onProof: proof && ((chunk) => proof.write(chunk)),
+        onProgress: ({ nodes, conflicts }) => showProgress(`${nodes} nodes, ${conflicts} conflicts`),
+      },
+      PLATFORM,
+    );
+    if (result.verdict === "sat" || result.verdict === "unsat") proof?.commit();
+    return result;
+  } finally {
+    proof?.discard();
+  }
+}
+
+async function run(path: string, options: Options): Promise<void> {
+  const { decompressed } = await import("../../formats/gzip.js");
+  const { readClaim } = await import("../../formats/results/claim.js");
+  const { crosscheckAnswer } = await import("../crosscheck-answer.js");
+  const claim = readClaim(await decompressed(readSource(options.claim)));
+  const query = await loadQuery(path, options);
+  const result: CrosscheckResult = query
+    ? await judge(query, claim, options)
+    : { status: "unresolved", claimed: claim.verdict, verdict: "timed-out", reason: "the time ran out" };
+  printAnswer(crosscheckAnswer(result, query), options.json);
+  // A repaired counterexample leaves the claim standing. A flawed proof is a rejected certificate.
+  const stands = result.status === "confirmed" || (result.status === "repaired" && !result.proof);
+  process.exitCode = stands ? EXIT.answered : EXIT.rejected;
+}
+
+export function addCrosscheck(program: Command): void {
+  addQueryCommand(program, "crosscheck", "confirm, repair or refute another verifier's answer")
+    .requiredOption("--claim <file>", "a result file, a counterexample, a list of inputs or a NeuralSAT proof")
+    .option("--proof <file>", "write the certificate of the true verdict to this file")
+    .addOption(new Option("--proof-format <format>", "the certificate's encoding").choices(["binary", "text"]))
+    .action(run);
+}

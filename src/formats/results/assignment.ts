@@ -1,0 +1,67 @@
+// The values that verifiers print after `sat`. Gaps and wrong sizes are kept, since they are for the referee to judge.
+import { parseRational } from "../../numbers/decimal.js";
+import type { Rational } from "../../numbers/rational.js";
+
+/** Undefined stands for what is no finite number, such as `nan`. */
+export type Value = Rational | undefined;
+
+export interface Tensor {
+  readonly name: string;
+  readonly shape: readonly number[];
+  readonly values: Value[];
+}
+
+export type Numbered = readonly (readonly [index: number, value: Value])[];
+
+export type Assignment =
+  | { readonly kind: "numbered"; readonly inputs: Numbered; readonly outputs: Numbered }
+  | { readonly kind: "tensors"; readonly tensors: readonly Tensor[] };
+
+/** `(X_0 0.5)`, also with SMT-LIB's `(- 0.5)`. */
+const PAIR = /\(\s*([XY])_(\d+)\s+(?:\(\s*-\s+([^\s()]+)\s*\)|([^\s()]+))\s*\)/g;
+/** Marabou's `x0 = 0.5`, and its Python interface's `input 0 = 0.5`. */
+const EQUATION = /^[ \t]*(x|y|input |output )_?(\d+)[ \t]*=[ \t]*()(\S+)[ \t]*$/gim;
+const HEADER = /^([A-Za-z][\w-]*)\s+[A-Za-z]\w*\s*\[([\d\s,]*)\]$/;
+const NOT_FINITE = /^[+-]?(nan|inf|infinity)$/i;
+
+function numbered(text: string, pattern: RegExp): Assignment | undefined {
+  const inputs: [number, Value][] = [];
+  const outputs: [number, Value][] = [];
+  for (const [, side, index, negated, plain] of text.matchAll(pattern)) {
+    const value = negated ? parseRational(negated)?.neg() : parseRational(plain);
+    (/^[xi]/i.test(side) ? inputs : outputs).push([Number(index), value]);
+  }
+  return inputs.length + outputs.length > 0 ? { kind: "numbered", inputs, outputs } : undefined;
+}
+
+/** The numbers of a text that holds nothing else but brackets and separators. */
+function listed(text: string): Value[] | undefined {
+  const values: Value[] = [];
+  for (const word of text.match(/[^\s,()[\]]+/g) ?? []) {
+    const value = parseRational(word);
+    if (!value && !NOT_FINITE.test(word)) return undefined;
+    values.push(value);
+  }
+  return values;
+}
+
+/** VNN-LIB 2: a header for each variable, then its values in row-major order. */
+export function readTensors(text: string): Tensor[] {
+  const tensors: Tensor[] = [];
+  for (const line of text.split("\n")) {
+    const header = HEADER.exec(line.trim());
+    if (header) tensors.push({ name: header[1], shape: header[2].match(/\d+/g)?.map(Number) ?? [], values: [] });
+    else for (const value of listed(line) ?? []) tensors.at(-1)?.values.push(value);
+  }
+  return tensors;
+}
+
+/** Undefined if the text holds no assignment. Throws a RangeError for a number of absurd length. */
+export function readAssignment(text: string): Assignment | undefined {
+  const named = numbered(text, PAIR) ?? numbered(text, EQUATION);
+  if (named) return named;
+  const values = listed(text);
+  if (values?.length) return { kind: "numbered", inputs: [...values.entries()], outputs: [] };
+  const tensors = readTensors(text);
+  return tensors.length > 0 ? { kind: "tensors", tensors } : undefined;
+}
