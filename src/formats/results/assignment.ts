@@ -19,8 +19,8 @@ export type Assignment =
 
 /** `(X_0 0.5)`, also with SMT-LIB's `(- 0.5)`. */
 const PAIR = /\(\s*([XY])_(\d+)\s+(?:\(\s*-\s+([^\s()]+)\s*\)|([^\s()]+))\s*\)/g;
-/** Marabou's `x0 = 0.5`, and its Python interface's `input 0 = 0.5`. */
-const EQUATION = /^[ \t]*(x|y|input |output )_?(\d+)[ \t]*=[ \t]*()(\S+)[ \t]*$/gim;
+/** Marabou's `x0 = 0.5`, its Python interface's `input 0 = 0.5`, and our `v7 = 0.5` for an .ipq's other unknowns. */
+const EQUATION = /^[ \t]*(x|y|v|input |output )_?(\d+)[ \t]*=[ \t]*()(\S+)[ \t]*$/gim;
 const HEADER = /^([A-Za-z][\w-]*)\s+[A-Za-z]\w*\s*\[([\d\s,]*)\]$/;
 const NOT_FINITE = /^[+-]?(nan|inf|infinity)$/i;
 
@@ -29,7 +29,8 @@ function numbered(text: string, pattern: RegExp): Assignment | undefined {
   const outputs: [number, Value][] = [];
   for (const [, side, index, negated, plain] of text.matchAll(pattern)) {
     const value = negated ? parseRational(negated)?.neg() : parseRational(plain);
-    (/^[xi]/i.test(side) ? inputs : outputs).push([Number(index), value]);
+    if (side === "v") inputs.push([inputs.length, value]);
+    else (/^[xi]/i.test(side) ? inputs : outputs).push([Number(index), value]);
   }
   return inputs.length + outputs.length > 0 ? { kind: "numbered", inputs, outputs } : undefined;
 }
