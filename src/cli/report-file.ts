@@ -2,9 +2,17 @@ import { existsSync, readFileSync, realpathSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { fillTemplate, type Page, TEMPLATE_FILE } from "../report/page.js";
 import type { Run } from "../report/verify-page.js";
+import { type Cell, LargestCells } from "../search/cells.js";
 import { CommandError } from "./exit.js";
+import type { LoadedQuery } from "./load-query.js";
 import type { QueryOptions } from "./options.js";
 import { PendingFile, writeWhole } from "./pending-file.js";
+
+export interface ReportedOptions extends QueryOptions {
+  readonly report?: string;
+  readonly claim?: string;
+  readonly proof?: string;
+}
 
 /** The file need not exist yet. */
 function behindLinks(path: string): string {
@@ -31,11 +39,35 @@ export class ReportFile {
   }
 }
 
+/** A report on one query, which also gathers the cells of its search. */
+export class QueryReport extends ReportFile {
+  readonly cells: LargestCells;
+  readonly onCell = (cell: Cell): void => void this.cells.add(cell);
+
+  /** The query is absent if the time ran out while it was read. */
+  constructor(
+    report: string,
+    private readonly queryPath: string,
+    query: LoadedQuery | undefined,
+    private readonly options: ReportedOptions,
+  ) {
+    const { network = [], claim, proof } = options;
+    const inputs = query?.paths ?? [queryPath, ...network.map((named) => named.path)];
+    super(report, claim === undefined ? inputs : [...inputs, claim], [proof]);
+    this.cells = new LargestCells(query?.problem.inputs.length ?? 0);
+  }
+
+  describe(notes: readonly string[]): Run {
+    return describeRun(this.queryPath, this.options, notes);
+  }
+}
+
 /** The files of a query, and the options that change their meaning. */
-export function describeRun(path: string, options: QueryOptions, notes: readonly string[]): Run {
+function describeRun(path: string, options: ReportedOptions, notes: readonly string[]): Run {
   const { network = [], activations, physicalUnits, asReal, weightRadius } = options;
   const facts: [string, string][] = [["Query", path]];
   for (const { as, path: file } of network) facts.push([as ? `Network ${as}` : "Network", file]);
+  if (options.claim) facts.push(["Claim", options.claim]);
   if (activations) facts.push(["Activations", activations]);
   if (physicalUnits) facts.push(["Units", "physical"]);
   if (asReal) facts.push(["Types", "read as real"]);

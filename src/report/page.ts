@@ -19,6 +19,8 @@ export interface Picture {
 export interface Marker {
   readonly name: string;
   readonly inputs: readonly number[];
+  /** A point that was only claimed is drawn apart from a witness. */
+  readonly isClaim?: boolean;
 }
 
 export interface Region {

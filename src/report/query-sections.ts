@@ -18,7 +18,7 @@ export function markerAt(name: string, inputs: readonly Numeric[]): Marker {
   return { name, inputs: inputs.map((value) => drawable(approximate(toRational(value)))) };
 }
 
-function inputParts(query: LoadedProblem, name: string, inputs: readonly Numeric[]): Part[] {
+export function inputParts(query: LoadedProblem, name: string, inputs: readonly Numeric[]): Part[] {
   const box = inputBox(query.problem);
   const rows = inputs.map((value, index) => [
     `X_${index}`,

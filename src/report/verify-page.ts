@@ -14,7 +14,7 @@ export interface Run {
 export const ONLY_REALS: string =
   "It says nothing of inputs outside the query's region. It is about real arithmetic: a float32 runtime rounds, and " +
   "may give other outputs.";
-const NO_ANSWER = "It is no evidence either way: the property may hold, or it may fail.";
+export const NO_ANSWER: string = "It is no evidence either way: the property may hold, or it may fail.";
 
 function findingOf({ verdict, certified, witness }: VerifyResult): Finding {
   switch (verdict) {

@@ -104,8 +104,8 @@ class Referee {
   }
 
   private decide(): Promise<VerifyResult> {
-    const { onProof, proofFormat } = this.options;
-    return this.solve(this.query.problem, { certify: true, onProof, proofFormat });
+    const { onProof, proofFormat, onCell } = this.options;
+    return this.solve(this.query.problem, { certify: true, onProof, proofFormat, onCell });
   }
 
   private valuesOf({ inputs, weights }: Witness): readonly Rational[] {

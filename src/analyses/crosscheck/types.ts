@@ -45,7 +45,10 @@ export interface ProofReport {
 }
 
 export interface CrosscheckOptions
-  extends Pick<VerifyOptions, "timeout" | "signal" | "threads" | "onProof" | "proofFormat" | "onProgress"> {}
+  extends Pick<VerifyOptions, "timeout" | "signal" | "threads" | "onProof" | "proofFormat" | "onProgress"> {
+  /** @internal */
+  readonly onCell?: VerifyOptions["onCell"];
+}
 
 export interface CrosscheckResult {
   readonly status: "confirmed" | "repaired" | "refuted" | "unresolved";

@@ -4,6 +4,7 @@ import type { Claim } from "../../formats/results/claim.js";
 import { EXIT } from "../exit.js";
 import { readSource } from "../files.js";
 import { type LoadedQuery, loadQuery } from "../load-query.js";
+import { openReport } from "../open-report.js";
 import { addQueryCommand, type QueryOptions } from "../options.js";
 import { printAnswer, showProgress } from "../output.js";
 import { PendingFile } from "../pending-file.js";
@@ -12,9 +13,15 @@ import { secondsLeft } from "../resources.js";
 interface Options extends QueryOptions, Pick<CrosscheckOptions, "proofFormat"> {
   readonly claim: string;
   readonly proof?: string;
+  readonly report?: string;
 }
 
-async function judge(query: LoadedQuery, claim: Claim, options: Options): Promise<CrosscheckResult> {
+async function judge(
+  query: LoadedQuery,
+  claim: Claim,
+  options: Options,
+  onCell: CrosscheckOptions["onCell"],
+): Promise<CrosscheckResult> {
   const { crosscheck } = await import("../../analyses/crosscheck/crosscheck.js");
   const { PLATFORM } = await import("../threads.js");
   const inputs = [...query.paths, options.claim];
@@ -28,6 +35,7 @@ async function judge(query: LoadedQuery, claim: Claim, options: Options): Promis
         proofFormat: options.proofFormat,
         timeout: secondsLeft(options.timeout),
         onProof: proof && ((chunk) => proof.write(chunk)),
+        onCell,
         onProgress: ({ nodes, conflicts }) => showProgress(`${nodes} nodes, ${conflicts} conflicts`),
       },
       PLATFORM,
@@ -45,10 +53,16 @@ async function run(path: string, options: Options): Promise<void> {
   const { crosscheckAnswer } = await import("../crosscheck-answer.js");
   const claim = readClaim(await decompressed(readSource(options.claim)));
   const query = await loadQuery(path, options);
+  const report = await openReport(path, query, options);
   const result: CrosscheckResult = query
-    ? await judge(query, claim, options)
+    ? await judge(query, claim, options, report?.onCell)
     : { status: "unresolved", claimed: claim.verdict, verdict: "timed-out", reason: "the time ran out" };
-  printAnswer(crosscheckAnswer(result, query), options.json);
+  const answer = crosscheckAnswer(result, query);
+  printAnswer(answer, options.json);
+  if (report) {
+    const { crosscheckPage } = await import("../../report/crosscheck-page.js");
+    report.write(crosscheckPage(report.describe(answer.notes), result, query, report.cells));
+  }
   // A repaired counterexample leaves the claim standing. A flawed proof is a rejected certificate.
   const stands = result.status === "confirmed" || (result.status === "repaired" && !result.proof);
   process.exitCode = stands ? EXIT.answered : EXIT.rejected;
@@ -59,5 +73,6 @@ export function addCrosscheck(program: Command): void {
     .requiredOption("--claim <file>", "a result file, a counterexample, a list of inputs or a NeuralSAT proof")
     .option("--proof <file>", "write the certificate of the true verdict to this file")
     .addOption(new Option("--proof-format <format>", "the certificate's encoding").choices(["binary", "text"]))
+    .option("--report <file>", "write the finding as a self-contained HTML page")
     .action(run);
 }

@@ -5,6 +5,7 @@ import { formatOutput } from "../../formats/witness-numbers.js";
 import { exactDecimal, formatRational } from "../../numbers/decimal.js";
 import { toRational } from "../../numbers/numeric.js";
 import { type LoadedQuery, loadQuery } from "../load-query.js";
+import { openReport } from "../open-report.js";
 import { addQueryCommand, type QueryOptions } from "../options.js";
 import { type Answer, printAnswer, showProgress } from "../output.js";
 import { PendingFile } from "../pending-file.js";
@@ -108,31 +109,16 @@ export async function solve(
   }
 }
 
-async function solveAndReport(
-  path: string,
-  query: LoadedQuery | undefined,
-  options: Options & { readonly report: string },
-  techniques: VerifyOptions["techniques"],
-): Promise<void> {
-  const { describeRun, ReportFile } = await import("../report-file.js");
-  const { verifyPage } = await import("../../report/verify-page.js");
-  const { LargestCells } = await import("../../search/cells.js");
-  const inputs = query?.paths ?? [path, ...(options.network ?? []).map((named) => named.path)];
-  const report = new ReportFile(options.report, inputs, [options.proof]);
-  const cells = new LargestCells(query?.problem.inputs.length ?? 0);
-  const result = query ? await solve(query, options, techniques, (cell) => cells.add(cell)) : NOT_STARTED;
-  const answer = answerFor(result, query);
-  printAnswer(answer, options.json);
-  report.write(verifyPage(describeRun(path, options, answer.notes), result, query, cells));
-}
-
 async function run(path: string, options: Options): Promise<void> {
   const techniques = chosenTechniques(options.enable, options.disable);
   const query = await loadQuery(path, options);
-  const { report } = options;
-  if (report !== undefined) return solveAndReport(path, query, { ...options, report }, techniques);
-  const result = query ? await solve(query, options, techniques) : NOT_STARTED;
-  printAnswer(answerFor(result, query), options.json);
+  const report = await openReport(path, query, options);
+  const result = query ? await solve(query, options, techniques, report?.onCell) : NOT_STARTED;
+  const answer = answerFor(result, query);
+  printAnswer(answer, options.json);
+  if (!report) return;
+  const { verifyPage } = await import("../../report/verify-page.js");
+  report.write(verifyPage(report.describe(answer.notes), result, query, report.cells));
 }
 
 function choice(flags: string, description: string, choices: readonly string[]): Option {

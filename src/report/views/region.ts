@@ -3,8 +3,6 @@ import { extentOf, rankInputs, type Slice, type Span, shapesIn, spanOf } from ".
 import { axisTitle, createChart } from "./chart.js";
 import { brief, element } from "./dom.js";
 
-const MARKER_COLOURS = ["#c4262e", "#0072b2"];
-
 type Extent = readonly [number, number];
 interface Placer {
   coord(point: number[]): number[];
@@ -45,12 +43,12 @@ function optionFor(region: Region, slice: Slice): Record<string, unknown> {
       ...(region.isRefuted ? [] : [spanSeries("Not settled", "#e3e6ea", [spanOf(region.box, slice)], extents)]),
       ...(refuted.length > 0 ? [spanSeries("No violation", "#b5e0c6", refuted, extents)] : []),
       ...(splits.length > 0 ? [spanSeries("Split", "#3d4b5c", splits, extents)] : []),
-      ...region.markers.map(({ name, inputs }, index) => ({
+      ...region.markers.map(({ name, inputs, isClaim }) => ({
         type: "scatter",
         name,
-        color: MARKER_COLOURS[index % MARKER_COLOURS.length],
-        symbol: index === 0 ? "circle" : "diamond",
-        symbolSize: index === 0 ? 14 : 10,
+        color: isClaim ? "#0072b2" : "#c4262e",
+        symbol: isClaim ? "diamond" : "circle",
+        symbolSize: isClaim ? 12 : 14,
         itemStyle: { opacity: 1 },
         clip: false,
         z: 5,
@@ -90,7 +88,9 @@ export function regionView(region: Region): HTMLElement {
     const [low, high] = extentOf(region, input);
     return box.low[input] === box.high[input] ? box.low[input] : (low + high) / 2;
   };
-  const point = box.low.map((_, input) => markers[0]?.inputs[input] ?? middleOf(input));
+  const point = box.low.map((low, input) =>
+    Math.min(box.high[input], Math.max(low, markers[0]?.inputs[input] ?? middleOf(input))),
+  );
   const across = chooser(count, first);
   const up = count > 1 ? chooser(count, second) : undefined;
   const projects = Object.assign(element("input", ""), { type: "checkbox" });
