@@ -14,6 +14,8 @@ export interface BatchOptions {
   readonly category: string;
   /** The instances.csv, which must not be overwritten. */
   readonly table?: string;
+  /** Further files that must not be overwritten. */
+  readonly keep?: readonly string[];
   readonly certify?: boolean;
   readonly asReal?: boolean;
   /** Folders for the certificates and the witnesses. */
@@ -80,7 +82,9 @@ export async function runBatch(
   options.signal?.throwIfAborted();
   for (const folder of [proofs, witnesses]) if (folder !== undefined) prepareFolder(folder);
   const fileDigests = new Map([...new Set(instances.flatMap(pathsOf))].map((path) => [path, fileDigest(path)]));
-  const inputs = [options.table ?? "", ...fileDigests.keys()].filter((path) => existsSync(path));
+  const inputs = [options.table ?? "", ...(options.keep ?? []), ...fileDigests.keys()].filter((path) =>
+    existsSync(path),
+  );
   const store = new ResultStore(options.out, category, instances, inputs, options.restart ?? false);
   const stems = fileStems(instances);
   const digests = instances.map((instance) =>

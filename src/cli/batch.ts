@@ -1,8 +1,11 @@
 // The body of `certiplex batch`, which other commands need not load.
 import { runBatch } from "../batch/batch.js";
+import { readClaimTables } from "../batch/claim-tables.js";
+import { checkClaims } from "../batch/claims.js";
 import { categoryOf, readInstances } from "../batch/instances.js";
 import { localRunner } from "../batch/local-runner.js";
 import type { BatchRow, ResultWord } from "../batch/types.js";
+import { claimLines, claimNotes, printable } from "./batch-claims.js";
 import { prepareReport } from "./batch-report.js";
 import type { BatchCommandOptions } from "./commands/batch.js";
 import { printAnswer, showProgress, writeError } from "./output.js";
@@ -23,14 +26,16 @@ function progressLine(counts: Counts, total: number): string {
   return `[${bar}] ${done}/${total} ${tally(counts)}`;
 }
 
-/** Control characters in a file's name must not reach the terminal. */
 function failureNote({ network, property, reason }: BatchRow): string {
-  return `note: ${`${network}, ${property}: ${reason}`.replace(/\p{Cc}/gu, "?")}\n`;
+  return `note: ${printable(`${network}, ${property}: ${reason}`)}\n`;
 }
 
 export async function run(path: string, options: BatchCommandOptions): Promise<void> {
-  const { out, certify, asReal, proofs, witnesses, restart, threads, jobs, memory } = options;
+  const { out, claims, asReal, proofs, witnesses, restart, threads, jobs, memory } = options;
   const instances = readInstances(path, options.timeout);
+  const category = options.category ?? categoryOf(path);
+  const tables = claims ? readClaimTables(claims, instances, category) : [];
+  const certify = options.certify || claims !== undefined;
   const writeReport = prepareReport(path, instances, options);
   const runner = localRunner(__filename, instances.length, { threads, jobs, memoryMegabytes: memory });
   const counts: Counts = { sat: 0, unsat: 0, unknown: 0, timeout: 0, error: 0 };
@@ -38,18 +43,25 @@ export async function run(path: string, options: BatchCommandOptions): Promise<v
     counts[row.result]++;
     if (row.result === "error") writeError(failureNote(row));
   };
-  const category = options.category ?? categoryOf(path);
-  const settings = { out, category, table: path, certify, asReal, proofs, witnesses, restart, onRow };
+  const settings = { out, category, table: path, keep: claims, certify, asReal, proofs, witnesses, restart, onRow };
   const redraw = setInterval(() => showProgress(progressLine(counts, instances.length)), REDRAW_MILLISECONDS);
   const rows = await runBatch(instances, runner, settings).finally(() => clearInterval(redraw));
+  const onProgress = (done: number): void => showProgress(`claims about ${done}/${rows.length} instances`);
+  const findings = claims && (await checkClaims(rows, tables, { asReal, onProgress }));
   const resumed = rows.filter((row) => row.resumed).length;
   printAnswer(
     {
-      lines: [`${rows.length} instance${rows.length === 1 ? "" : "s"}: ${tally(counts)}`],
-      json: { counts, rows: rows.map(({ queryPath: _query, networks: _networks, ...row }) => row) },
-      notes: resumed > 0 ? [`${resumed} of the results were kept from an earlier run; --restart discards them`] : [],
+      lines: [
+        `${rows.length} instance${rows.length === 1 ? "" : "s"}: ${tally(counts)}`,
+        ...(findings ? claimLines(findings) : []),
+      ],
+      json: { counts, rows: rows.map(({ queryPath: _query, networks: _networks, ...row }) => row), ...findings },
+      notes: [
+        ...(resumed > 0 ? [`${resumed} of the results were kept from an earlier run; --restart discards them`] : []),
+        ...(findings ? claimNotes(findings) : []),
+      ],
     },
     options.json,
   );
-  writeReport?.(rows);
+  writeReport?.(rows, findings && { ...findings, tables });
 }

@@ -1,4 +1,5 @@
 import type { BatchRow, ResultWord } from "../batch/types.js";
+import { type Claims, claimedLines, claimsSections } from "./claims-sections.js";
 import { type CactusLine, type Page, type Section, text } from "./page.js";
 import { runSection } from "./query-sections.js";
 import type { Run } from "./verify-page.js";
@@ -32,7 +33,7 @@ function resultsSection(rows: readonly BatchRow[]): Section {
   return { heading: "Results", parts: [{ kind: "table", table }] };
 }
 
-export function batchPage(run: Run, rows: readonly BatchRow[]): Page {
+export function batchPage(run: Run, rows: readonly BatchRow[], claims?: Claims): Page {
   const solved = rows.filter(isSolved);
   const counts = WORDS.map((word) => [rows.filter(({ result }) => result === word).length, word] as const);
   const tally = counts.flatMap(([count, word]) => (count > 0 ? `${count} ${word}` : [])).join(", ");
@@ -53,6 +54,11 @@ export function batchPage(run: Run, rows: readonly BatchRow[]): Page {
     doesNotMean:
       "Decided does not mean safe. An unknown, a timeout or an error is no evidence either way. Answers are about " +
       "real arithmetic, not about a float32 runtime. Times include start-up, and depend on the machine and its load.",
-    sections: [cactusSection([own]), resultsSection(rows), runSection(run.facts, run.notes)],
+    sections: [
+      ...(claims ? claimsSections(claims) : []),
+      cactusSection([own, ...(claims ? claimedLines(rows, claims) : [])]),
+      resultsSection(rows),
+      runSection(run.facts, run.notes),
+    ],
   };
 }

@@ -10,8 +10,11 @@ export interface BatchCommandOptions
   readonly jobs?: number;
   readonly memory?: number;
   readonly report?: string;
+  readonly claims?: readonly string[];
   readonly json?: boolean;
 }
+
+const addPath = (path: string, earlier: readonly string[] = []): string[] => [...earlier, path];
 
 export function addBatch(program: Command): void {
   program
@@ -29,6 +32,7 @@ export function addBatch(program: Command): void {
     .option("--jobs <count>", "instances to run at once (default: one for each thread)", parseThreads)
     .option("--memory <megabytes>", "the limit for each instance (default: an equal share)", parseMegabytes)
     .option("--restart", "discard the results of earlier runs")
+    .option("--claims <file>", "cross-check a tool's results.csv; repeat for several; implies --certify", addPath)
     .option("--report <file>", "write the results as a self-contained HTML page")
     .option("--json", "print one JSON object")
     .action(async (path: string, options: BatchCommandOptions) => (await import("../batch.js")).run(path, options));

@@ -1,0 +1,49 @@
+// The parts of a batch's page that are about other tools' tables.
+import type { ClaimTable } from "../batch/claim-tables.js";
+import { type ClaimFindings, describeEvidence } from "../batch/claims.js";
+import type { BatchRow } from "../batch/types.js";
+import { type CactusLine, type Section, text } from "./page.js";
+
+export interface Claims extends ClaimFindings {
+  readonly tables: readonly ClaimTable[];
+}
+
+const WORST_FIRST = ["refuted", "unresolved", "repaired"];
+
+export function claimsSections({ tools, disagreements }: Claims): Section[] {
+  const reading =
+    "Refuted is a wrong answer. Repaired is a right sat whose point is no counterexample as written. " +
+    "Unresolved was not decided either way.";
+  const listed = {
+    columns: ["Finding", "Tool", "Claimed", "Truth", "Network", "Property", "Evidence"],
+    rows: WORST_FIRST.flatMap((status) => disagreements.filter((found) => found.status === status)).map((found) => {
+      const { status, tool, claimed, verdict, network, property } = found;
+      return [status, tool, claimed, verdict, network, property, describeEvidence(found)];
+    }),
+  };
+  const tallies = {
+    columns: ["Tool", "Confirmed", "Repaired", "Refuted", "Unresolved", "Unanswered"],
+    rows: tools.map((of) => [of.tool, of.confirmed, of.repaired, of.refuted, of.unresolved, of.unanswered]),
+  };
+  return [
+    {
+      heading: "Disagreements",
+      parts: listed.rows.length > 0 ? [text(reading), { kind: "table", table: listed }] : [text("None were found.")],
+    },
+    { heading: "Tools", parts: [{ kind: "table", table: tallies }] },
+  ];
+}
+
+/** Each tool's own times, for those of its answers that were not refuted. */
+export function claimedLines(rows: readonly BatchRow[], { tables, disagreements }: Claims): CactusLine[] {
+  const refuted = disagreements.filter(({ status }) => status === "refuted");
+  const wrong = new Set(refuted.map(({ tool, network, property }) => JSON.stringify([tool, network, property])));
+  return tables.map(({ tool, claims }) => ({
+    name: tool,
+    solved: rows.flatMap(({ network, property }, index) => {
+      const answer = claims[index].find(({ verdict, seconds }) => verdict !== "unknown" && seconds > 0);
+      if (!answer || wrong.has(JSON.stringify([tool, network, property]))) return [];
+      return { instance: `${network}, ${property}`, seconds: answer.seconds };
+    }),
+  }));
+}
