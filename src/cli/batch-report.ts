@@ -1,4 +1,5 @@
 import { existsSync } from "node:fs";
+import type { ClaimTable } from "../batch/claim-tables.js";
 import type { BatchInstance, BatchRow } from "../batch/types.js";
 import { batchPage } from "../report/batch-page.js";
 import type { Claims } from "../report/claims-sections.js";
@@ -9,11 +10,16 @@ import { ReportFile } from "./report-file.js";
 export function prepareReport(
   table: string,
   instances: readonly BatchInstance[],
-  { report, out, timeout, claims = [] }: BatchCommandOptions,
+  { report, out, timeout }: BatchCommandOptions,
+  tables: readonly ClaimTable[],
 ): ((rows: readonly BatchRow[], claims?: Claims) => void) | undefined {
   if (report === undefined) return undefined;
   const named = instances.flatMap(({ queryPath, networks }) => [queryPath, ...networks.map(({ path }) => path)]);
-  const file = new ReportFile(report, [table, ...claims, ...new Set(named)].filter(existsSync), [out, `${out}.jsonl`]);
+  const claimed = tables.flatMap(({ path, claims }) => [
+    path,
+    ...claims.flat().flatMap((claim) => claim.counterexamplePath ?? []),
+  ]);
+  const file = new ReportFile(report, [table, ...claimed, ...new Set(named)].filter(existsSync), [out, `${out}.jsonl`]);
   const facts: [string, string][] = [
     ["Instances", table],
     ["Results", out],

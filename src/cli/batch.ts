@@ -36,7 +36,7 @@ export async function run(path: string, options: BatchCommandOptions): Promise<v
   const category = options.category ?? categoryOf(path);
   const tables = claims ? readClaimTables(claims, instances, category) : [];
   const certify = options.certify || claims !== undefined;
-  const writeReport = prepareReport(path, instances, options);
+  const writeReport = prepareReport(path, instances, options, tables);
   const runner = localRunner(__filename, instances.length, { threads, jobs, memoryMegabytes: memory });
   const counts: Counts = { sat: 0, unsat: 0, unknown: 0, timeout: 0, error: 0 };
   const onRow = (row: BatchRow): void => {

@@ -1,10 +1,12 @@
 import type { BatchRow, ResultWord } from "../batch/types.js";
-import { type Claims, claimedLines, claimsSections } from "./claims-sections.js";
+import { type Claims, claimedLines, claimsHeading, claimsSections } from "./claims-sections.js";
 import { type CactusLine, type Page, type Section, text } from "./page.js";
 import { runSection } from "./query-sections.js";
 import type { Run } from "./verify-page.js";
 
 const WORDS: readonly ResultWord[] = ["sat", "unsat", "unknown", "timeout", "error"];
+
+const OTHERS = "Other tools' times come from their own tables and machines. Their refuted answers are left out.";
 
 const isSolved = ({ result }: BatchRow): boolean => result === "sat" || result === "unsat";
 
@@ -13,7 +15,7 @@ function cactusSection(lines: readonly CactusLine[]): Section {
   return {
     heading: "Time to solve",
     parts: lines.some(({ solved }) => solved.length > 0)
-      ? [text(reading), { kind: "cactus", lines }]
+      ? [text(lines.length > 1 ? `${reading} ${OTHERS}` : reading), { kind: "cactus", lines }]
       : [text("No instance was solved.")],
   };
 }
@@ -48,8 +50,9 @@ export function batchPage(run: Run, rows: readonly BatchRow[], claims?: Claims):
     status: `${solved.length}/${rows.length}`,
     tone: solved.length === rows.length ? "good" : "open",
     headline: solved.length === rows.length ? "Every instance was decided" : "Not every instance was decided",
+    ...(claims && claimsHeading(claims)),
     means:
-      `The results: ${tally}. A sat is a violation of the property, and an unsat says that none exists. ` +
+      `Certiplex's results: ${tally}. A sat is a violation of the property, and an unsat says that none exists. ` +
       `Answers confirmed by a witness or a checked certificate: ${checked} of ${solved.length}.`,
     doesNotMean:
       "Decided does not mean safe. An unknown, a timeout or an error is no evidence either way. Answers are about " +

@@ -2,13 +2,25 @@
 import type { ClaimTable } from "../batch/claim-tables.js";
 import { type ClaimFindings, describeEvidence } from "../batch/claims.js";
 import type { BatchRow } from "../batch/types.js";
-import { type CactusLine, type Section, text } from "./page.js";
+import { type CactusLine, type Page, type Section, text } from "./page.js";
 
 export interface Claims extends ClaimFindings {
   readonly tables: readonly ClaimTable[];
 }
 
 const WORST_FIRST = ["refuted", "unresolved", "repaired"];
+
+/** With claims, a page opens with what became of them. */
+export function claimsHeading({ tools }: Claims): Pick<Page, "tone" | "headline" | "status"> {
+  const total = (status: "confirmed" | "repaired" | "refuted" | "unresolved"): number =>
+    tools.reduce((sum, tally) => sum + tally[status], 0);
+  const [wrong, open] = [total("refuted"), total("unresolved")];
+  const judged = total("confirmed") + total("repaired") + wrong;
+  const status = `${judged}/${judged + open} judged`;
+  if (wrong > 0)
+    return { tone: "bad", headline: `${wrong} claimed ${wrong === 1 ? "answer is" : "answers are"} wrong`, status };
+  return { tone: judged > 0 && open === 0 ? "good" : "open", headline: "No claimed answer was found wrong", status };
+}
 
 export function claimsSections({ tools, disagreements }: Claims): Section[] {
   const reading =

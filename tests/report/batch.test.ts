@@ -42,3 +42,14 @@ test("a batch's report replaces none of its other files", async () => {
       stderr: expect.stringContaining("it is an"),
     });
 });
+
+browserTest("claims add a table of disagreements and a line for each tool", async (open) => {
+  const { file, batch } = benchmark();
+  const claims = file(`${HOSTILE}.csv`, `c,n.onnx,safe,0,unsat,2\nc,n.onnx,${quoted(HOSTILE)},0,unsat,3\n`);
+  await batch("--claims", claims, "--report", file("r.html"));
+  const page = await open(file("r.html"));
+  expect(await page.textContent("h1")).toBe("1 claimed answer is wrong 2/2 judged");
+  const cells = await page.locator("table").first().locator("td").allTextContents();
+  expect(cells.slice(0, 6)).toEqual(["refuted", HOSTILE, "unsat", "sat", "n.onnx", HOSTILE]);
+  expect(await page.locator(".legend li").allTextContents()).toEqual(["Certiplex (2)", `${HOSTILE} (1)`]);
+});

@@ -4,7 +4,22 @@ import { brief, element } from "./dom.js";
 
 /** A logarithmic axis has no place for 0. */
 const LEAST_SECONDS = 0.01;
-const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#7f7f7f", "#7b3294"];
+const COLOURS = [
+  "#0072b2",
+  "#d55e00",
+  "#009e73",
+  "#cc79a7",
+  "#e69f00",
+  "#56b4e9",
+  "#000000",
+  "#7f7f7f",
+  "#7b3294",
+  "#8c510a",
+  "#a6c814",
+  "#f0027f",
+  "#1b2a80",
+  "#00ced1",
+];
 
 interface Point {
   readonly seriesIndex: number;
