@@ -10,6 +10,8 @@ import { toFraction } from "../../numbers/numeric.js";
 import { Rational } from "../../numbers/rational.js";
 import { concreteProblem } from "../../problem/concrete.js";
 import { evaluate, satisfies, surelyHolds, type Valuation } from "../../problem/evaluate.js";
+import { isSatisfied } from "../../problem/formula.js";
+import { holdsAt } from "../../problem/literal.js";
 import type { Problem } from "../../problem/problem.js";
 import type { Work } from "../../problem/work.js";
 import { fit } from "./fit.js";
@@ -51,6 +53,15 @@ export function valuesAt(problem: Problem, inputs: readonly Rational[]): Work<Va
     problem,
     problem.freeVariables.map((variable) => given.get(variable) ?? ZERO),
   );
+}
+
+/** What can be told without running the network. */
+function meetsBounds(problem: Problem, inputs: readonly Rational[]): boolean {
+  const given = new Map(problem.inputs.map((variable, position) => [variable, inputs[position]]));
+  return isSatisfied(problem.formula, (literal) => {
+    const value = given.get(literal.variable);
+    return value === undefined || holdsAt(literal, value);
+  });
 }
 
 function witnessAt(problem: Problem, { values, errors }: Valuation): Witness {
@@ -112,7 +123,10 @@ export function* examinePoint(query: LoadedProblem, claim: Claim): Work<Examinat
     outputMargin: margin && toFraction(margin),
     ...compareOutputs(fitted.outputs, outputs),
     holdsInFloat32:
-      isTied && rounded.every((value) => value !== undefined) && satisfies(problem, yield* valuesNear(rounded)),
+      isTied &&
+      rounded.every((value) => value !== undefined) &&
+      meetsBounds(problem, rounded) &&
+      satisfies(problem, yield* valuesNear(rounded)),
   };
   if (!satisfies(problem, inside))
     return { status: "output_not_violated", flaw: "the point is no counterexample", report, clipped };

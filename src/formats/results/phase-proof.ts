@@ -23,7 +23,7 @@ export interface PhaseProof {
 }
 
 export function looksLikePhaseProof(text: string): boolean {
-  return /^\s*\(\s*declare-(pwl|const)\s/m.test(text) && /\(\s*declare-pwl\s/.test(text);
+  return /^[^;\n]*\(\s*declare-pwl\s/m.test(text);
 }
 
 function namedBy(expression: Expression): Named | undefined {
