@@ -3,12 +3,13 @@ import { Command } from "commander";
 import { init, Z3_error_code, Z3_lbool } from "z3-solver";
 import { loadQuery } from "../src/cli/load-query.js";
 import { addQueryCommand, type QueryOptions } from "../src/cli/options.js";
-import { toSmtlib } from "./smtlib.js";
+import { toSmtlib } from "../src/formats/export/smtlib.js";
+import { finish } from "../src/problem/work.js";
 
 async function decide(path: string, options: QueryOptions): Promise<"sat" | "unsat"> {
   const loaded = await loadQuery(path, options);
   if (!loaded) throw new Error("the time ran out");
-  const text = toSmtlib(loaded.problem);
+  const text = finish(toSmtlib(loaded.problem));
   const { Z3 } = await init();
   const context = Z3.mk_context_rc(Z3.mk_config());
   const solver = Z3.mk_solver(context);

@@ -4,6 +4,7 @@ export { CertificateFormatError, type CheckOptions, type CheckResult } from "./a
 export { and, type Condition, not, or } from "./api/condition.js";
 export type { CrosscheckOptions } from "./api/crosscheck.js";
 export { type Evaluation, evaluate } from "./api/evaluate.js";
+export { type ExportOptions, type ExportResult, exportProblem } from "./api/export.js";
 export { type IncrementalOptions, type IncrementalResult, IncrementalSolver } from "./api/incremental.js";
 export type { Problem } from "./api/opaque.js";
 export type { PiecewiseLinear } from "./api/piecewise.js";

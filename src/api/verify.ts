@@ -1,3 +1,4 @@
+import { isFloat32 } from "../numbers/binary64.js";
 import { toFraction } from "../numbers/numeric.js";
 import { type Conclusion, Coordinator } from "../parallel/coordinator.js";
 import { refuteClauses } from "../parallel/cover.js";
@@ -10,7 +11,7 @@ import type { Intervals } from "../problem/intervals.js";
 import type { Problem } from "../problem/problem.js";
 import type { Work } from "../problem/work.js";
 import type { Counters } from "../search/theory.js";
-import { isFloat32, polish } from "../solver/polish.js";
+import { polish } from "../solver/polish.js";
 import { chooseCuts } from "../solver/scout.js";
 import type { SolverSettings } from "../solver/solver.js";
 import { CheckSession } from "./check-session.js";

@@ -3,6 +3,7 @@ import { InputError } from "../formats/input-error.js";
 import { addBatch } from "./commands/batch.js";
 import { addCheck } from "./commands/check.js";
 import { addCrosscheck } from "./commands/crosscheck.js";
+import { addExport } from "./commands/export.js";
 import { addInspect } from "./commands/inspect.js";
 import { addInstance } from "./commands/instance.js";
 import { addSupports } from "./commands/supports.js";
@@ -30,6 +31,7 @@ function createProgram(): Command {
   addCrosscheck(program);
   addBatch(program);
   addInstance(program);
+  addExport(program);
   addInspect(program);
   addSupports(program);
   return program;

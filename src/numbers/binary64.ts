@@ -57,6 +57,11 @@ export function approximate(q: Rational): number {
   return Number.isFinite(n) && Number.isFinite(d) ? n / d : roundDown(q);
 }
 
+export function isFloat32(value: Rational): boolean {
+  const nearest = Math.fround(approximate(value));
+  return Number.isFinite(nearest) && fromDouble(nearest).equals(value);
+}
+
 /** The neighbouring float32 at or above (direction 1) or at or below (direction -1) x. */
 export function float32Towards(x: number, direction: 1 | -1): number {
   const nearest = Math.fround(x);

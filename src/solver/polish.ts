@@ -16,11 +16,6 @@ const MARGINS: readonly number[] = [2 ** -14, 2 ** -19];
 /** The pauses after which a second search is given up. */
 const PATIENCE = 3000;
 
-export function isFloat32(value: Rational): boolean {
-  const nearest = Math.fround(approximate(value));
-  return Number.isFinite(nearest) && fromDouble(nearest).equals(value);
-}
-
 /** The literals of one conjunction of the formula that the values satisfy, or undefined if they satisfy none. */
 function satisfiedConjunction(formula: Formula, values: Valuation): Literal[] | undefined {
   if (formula.kind === "literal") {

@@ -1,0 +1,58 @@
+import type { Written } from "../formats/export/common.js";
+import { toMilp } from "../formats/export/milp.js";
+import { toSimplePair } from "../formats/export/reduction.js";
+import { toSmtlib } from "../formats/export/smtlib.js";
+import type { Problem as OpenProblem } from "../problem/problem.js";
+import type { Work } from "../problem/work.js";
+import { drive } from "./drive.js";
+import { type Problem, unseal } from "./opaque.js";
+
+export interface ExportOptions {
+  /** SMT-LIB, a MILP in LP format, or a simple pair of ONNX and VNN-LIB. */
+  readonly to: "smt2" | "lp" | "onnx";
+  /** Aborting rejects the call's promise with the signal's reason. */
+  readonly signal?: AbortSignal;
+  /** Called now and then during a long export, with a count of the rows handled that only grows. */
+  readonly onProgress?: (rows: number) => void;
+}
+
+export interface ExportResult {
+  /** One file, or for `onnx` the network and then the query. An extension has no dot. */
+  readonly files: readonly { readonly extension: string; readonly bytes: Uint8Array }[];
+  /** Whether the files, read exactly, ask just what the problem does. Otherwise the notes say what differs. */
+  readonly exact: boolean;
+  readonly notes: readonly string[];
+}
+
+const ROWS_PER_REPORT = 256;
+
+function* write(problem: OpenProblem, to: ExportOptions["to"]): Work<Written> {
+  if (to === "lp") return yield* toMilp(problem);
+  if (to === "onnx") return yield* toSimplePair(problem);
+  if (to !== "smt2") throw new RangeError(`expected the format smt2, lp or onnx, got ${to}`);
+  return { files: [{ extension: to, contents: yield* toSmtlib(problem) }], exact: true, notes: [] };
+}
+
+function* reporting(work: Work<Written>, onProgress: ExportOptions["onProgress"]): Work<Written> {
+  for (let rows = 1; ; rows++) {
+    const step = work.next();
+    if (step.done) return step.value;
+    if (rows % ROWS_PER_REPORT === 0) onProgress?.(rows);
+    yield;
+  }
+}
+
+/** Writes a problem for other tools. Rejects with an InputError if the format cannot express it. */
+export async function exportProblem(
+  problem: Problem,
+  { to, signal, onProgress }: ExportOptions,
+): Promise<ExportResult> {
+  const work = reporting(write(unseal(problem), to), onProgress);
+  // Without a deadline the work cannot time out.
+  const { files, exact, notes } = (await drive(work, Number.POSITIVE_INFINITY, signal)) as Written;
+  const encoded = files.map(({ extension, contents }) => ({
+    extension,
+    bytes: typeof contents === "string" ? new TextEncoder().encode(contents) : contents,
+  }));
+  return { files: encoded, exact, notes };
+}

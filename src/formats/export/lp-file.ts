@@ -1,0 +1,64 @@
+// The text of CPLEX's LP format, with every number exact.
+import Big from "big.js";
+import { exactDecimal } from "../../numbers/decimal.js";
+import { lcm } from "../../numbers/integers.js";
+import { Rational } from "../../numbers/rational.js";
+import type { Range } from "../../problem/range.js";
+import type { Form } from "./common.js";
+
+/** Some readers cut longer lines. */
+const LINE_LENGTH = 200;
+
+const decimal = (value: Rational): string => new Big(exactDecimal(value) as string).toString();
+
+/** The least factor that makes the value a finite decimal. */
+function decimalFactor({ d }: Rational): bigint {
+  let rest = d / (d & -d);
+  while (rest % 5n === 0n) rest /= 5n;
+  return rest;
+}
+
+export class LpFile {
+  private readonly rows: string[] = [];
+  private readonly bounds: string[] = [];
+  private readonly binaries: string[] = [];
+  private readonly names: string[] = [];
+
+  /** The range's ends must be finite decimals. */
+  addVariable(name: string, { lower, upper }: Range): number {
+    const ends = `${lower ? decimal(lower.value) : "-inf"} <= ${name} <= ${upper ? decimal(upper.value) : "+inf"}`;
+    this.bounds.push(lower || upper ? ` ${ends}` : ` ${name} free`);
+    return this.names.push(name) - 1;
+  }
+
+  addBinary(): number {
+    const name = `b${this.binaries.length}`;
+    this.binaries.push(` ${name}`);
+    return this.names.push(name) - 1;
+  }
+
+  /** `form relation 0`, multiplied until its numbers are finite decimals. */
+  addRow({ terms, constant }: Form, relation: ">=" | "="): void {
+    const factor = Rational.of([constant, ...terms.values()].map(decimalFactor).reduce(lcm));
+    const words = Array.from(
+      terms,
+      ([variable, c]) => `${c.sign < 0 ? "-" : "+"} ${decimal(c.abs().mul(factor))} ${this.names[variable]}`,
+    );
+    if (words.length === 0) words.push(`0 ${this.names[0]}`);
+    let line = ` c${this.rows.length}:`;
+    let text = "";
+    for (const word of [...words, `${relation} ${decimal(constant.neg().mul(factor))}`]) {
+      if (line.length + word.length > LINE_LENGTH) [text, line] = [`${text}${line}\n`, " "];
+      line += ` ${word}`;
+    }
+    this.rows.push(text + line);
+  }
+
+  /** Without an objective the file asks only for feasibility. */
+  text(comment: string, objective?: number): string {
+    const goal = objective === undefined ? `0 ${this.names[0]}` : this.names[objective];
+    const binaries = this.binaries.length > 0 ? ["Binary", this.binaries] : [];
+    const sections = ["Maximize", ` obj: ${goal}`, "Subject To", this.rows, "Bounds", this.bounds, ...binaries];
+    return `\\ ${comment}\n${sections.flat().join("\n")}\nEnd\n`;
+  }
+}
