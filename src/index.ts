@@ -8,7 +8,8 @@ export { type ExportOptions, type ExportResult, exportProblem } from "./api/expo
 export { type IncrementalOptions, type IncrementalResult, IncrementalSolver } from "./api/incremental.js";
 export type { Problem } from "./api/opaque.js";
 export type { PiecewiseLinear } from "./api/piecewise.js";
-export { check, crosscheck, type LoadedProblem, loadProblem, verify } from "./api/public.js";
+export { check, crosscheck, type LoadedProblem, loadProblem, range, verify } from "./api/public.js";
+export type { RangeOptions, RangeResult } from "./api/range.js";
 export type { Term } from "./api/term.js";
 export type { Verdict, VerifyOptions, VerifyResult, Weight, Witness } from "./api/verify-types.js";
 export type { Interval } from "./api/weights.js";

@@ -6,6 +6,7 @@ import { type CheckOptions, type CheckResult, check as checkOpen } from "./check
 import { type CrosscheckFiles, type CrosscheckOptions, crosscheckFiles } from "./crosscheck.js";
 import { type LoadOptions, loadProblem as loadOpen, type ProblemFiles } from "./load.js";
 import { type Problem, seal, unseal } from "./opaque.js";
+import { type RangeOptions, type RangeResult, rangeOfTerms } from "./range.js";
 import { verify as verifyOpen } from "./verify.js";
 import type { VerifyOptions, VerifyResult, Witness } from "./verify-types.js";
 
@@ -33,6 +34,11 @@ export async function loadProblem(files: ProblemFiles, options?: LoadOptions): P
 /** Decides whether some input meets all of the problem's assertions. */
 export async function verify(problem: Problem, options?: VerifyOptions): Promise<VerifyResult> {
   return verifyOpen(unseal(problem), options, platform);
+}
+
+/** The least and the greatest value of each output, or of other linear terms, over the problem's input region. */
+export async function range(problem: Problem, options: RangeOptions = {}): Promise<RangeResult> {
+  return rangeOfTerms(problem, options, platform);
 }
 
 /** Replays a certificate, binary or text. Rejects with a CertificateFormatError if the bytes are malformed. */

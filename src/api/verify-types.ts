@@ -1,4 +1,5 @@
 import type Fraction from "fraction.js";
+import type { Solution } from "../problem/evaluate.js";
 import type { Cell } from "../search/cells.js";
 import type { Limits } from "./drive.js";
 
@@ -46,6 +47,8 @@ export interface VerifyOptions extends Limits {
   readonly onProgress?: (stats: VerifyStats) => void;
   /** @internal Hears of the largest boxes of inputs that the search splits or refutes. */
   readonly onCell?: (cell: Cell) => void;
+  /** @internal Takes the search's own solution. A `sat` then has no witness, and no weights have replayed it. */
+  readonly onSolution?: (solution: Solution) => void;
 }
 
 /** The value of one weight or bias of an interval network. */

@@ -28,7 +28,7 @@ const NO_CONCRETE_WEIGHTS = "the intervals' encoding has a witness, but no concr
 
 const NO_COUNTS: Counters = { nodes: 0, conflicts: 0, backjumps: 0, restarts: 0, repairs: 0 };
 
-function witnessOf(problem: Problem, { values, errors }: Solution): Witness {
+export function witnessOf(problem: Problem, { values, errors }: Solution): Witness {
   return {
     inputs: problem.inputs.map((variable) => toFraction(values[variable])),
     outputs: problem.outputs.map((variable) => toFraction(values[variable])),
@@ -141,6 +141,10 @@ class Verification {
     const found = solution ?? (await drive(solutionAt(problem, point), deadline, signal));
     if (found === TIMED_OUT) return this.timedOut();
     if (!found) throw new Error("a thread's witness does not satisfy the query");
+    if (this.options.onSolution) {
+      this.options.onSolution(found);
+      return { verdict: "sat", certified: false, stats: this.stats() };
+    }
     if (problem.intervals) return this.confirmWeights(problem.intervals, found);
     const polished = await drive(polish(problem, found, { arithmetic }), deadline, signal);
     const best = polished === TIMED_OUT ? found : polished;

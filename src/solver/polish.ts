@@ -17,7 +17,7 @@ const MARGINS: readonly number[] = [2 ** -14, 2 ** -19];
 const PATIENCE = 3000;
 
 /** The literals of one conjunction of the formula that the values satisfy, or undefined if they satisfy none. */
-function satisfiedConjunction(formula: Formula, values: Valuation): Literal[] | undefined {
+export function satisfiedConjunction(formula: Formula, values: Valuation): Literal[] | undefined {
   if (formula.kind === "literal") {
     return surelyHolds(formula.literal, values) ? [formula.literal] : undefined;
   }

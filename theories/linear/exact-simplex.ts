@@ -73,6 +73,35 @@ export class ExactSimplex {
     }
   }
 
+  /**
+   * After a successful `check`, raises a row that has no bounds as far as the others' allow, and returns its value.
+   * Undefined stands for +∞.
+   */
+  *maximise(goal: number): Work<DeltaRational | undefined> {
+    const { dictionary, bounds } = this;
+    const { values, rows } = dictionary;
+    for (let pivots = 0; ; pivots++) {
+      const costs = rows.get(goal) as IntegerForm;
+      const column = this.enteringColumn(costs, 1, pivots >= FREE_PIVOTS);
+      if (column < 0) return values[goal];
+      const rises = costs.numerators[column] > 0n;
+      const entering = dictionary.nonbasic[column];
+      let blocker = entering;
+      let target = bounds[2 * entering + Number(rises)];
+      let step = target?.sub(values[entering]);
+      for (const [variable, row] of rows) {
+        const numerator = row.numerators[column];
+        const limit = numerator ? bounds[2 * variable + Number(numerator > 0n === rises)] : undefined;
+        if (!limit) continue;
+        const room = limit.sub(values[variable]).scale(Rational.of(row.denominator, numerator));
+        const order = step ? room.compare(step) * (rises ? 1 : -1) : -1;
+        if (order < 0 || (order === 0 && variable < blocker)) [blocker, target, step] = [variable, limit, room];
+      }
+      if (!target || !step) return undefined;
+      yield* blocker === entering ? dictionary.shift(column, step) : dictionary.pivot(blocker, column, target);
+    }
+  }
+
   /** Gives a variable a value if some column can move it there. Bounds may break; `check` mends them. */
   *assign(variable: number, value: Rational): Work<void> {
     const { dictionary } = this;
@@ -94,6 +123,11 @@ export class ExactSimplex {
       while (room.at(delta).sign < 0) delta = delta.mul(half);
     });
     return values.slice(0, this.structuralCount).map((value) => value.at(delta));
+  }
+
+  /** What `solution` tends to as the infinitesimal vanishes. It may lie on a strict bound. */
+  limitPoint(): Rational[] {
+    return this.dictionary.values.slice(0, this.structuralCount).map(({ real }) => real);
   }
 
   private hasCrossedBounds(variable: number): boolean {

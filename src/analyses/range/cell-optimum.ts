@@ -1,0 +1,118 @@
+// The exact supremum of a variable over one cell. Few walls matter, so the simplex gets only those that are hit.
+import { ExactSimplex } from "../../../theories/linear/exact-simplex.js";
+import {
+  combination,
+  evaluatorAt,
+  type IntegerForm,
+  integerCombination,
+  unitForm,
+} from "../../../theories/linear/integer-form.js";
+import { lcm } from "../../numbers/integers.js";
+import { Rational } from "../../numbers/rational.js";
+import { integerRow } from "../../problem/affine.js";
+import type { Problem } from "../../problem/problem.js";
+import type { End } from "../../problem/range.js";
+import type { Work } from "../../problem/work.js";
+import { type Cell, closedPieces, type Wall, wallsOf } from "./cell.js";
+
+/** The form of column 0, which is the constant 1. */
+const CONSTANT: IntegerForm = unitForm(0);
+const WALLS_PER_ROUND = 8;
+
+export interface Optimum {
+  /** Strict if no point of the cell attains it. */
+  readonly supremum: End;
+  /** A point of the cell, which attains the supremum if any does. */
+  readonly point: readonly Rational[];
+}
+
+/** Every variable over the constant and the free variables that are not pinned. */
+function* formsOver(problem: Problem, { pieces, pins }: Cell): Work<IntegerForm[]> {
+  const forms: IntegerForm[] = [];
+  let columns = 0;
+  for (const block of problem.blocks) {
+    for (let index = 0; index < block.count; index++) {
+      if (block.kind === "free") {
+        const pin = pins.get(block.first + index);
+        const base = pin?.variable === undefined ? CONSTANT : forms[pin.variable];
+        forms.push(pin ? combination([pin.factor, base]) : unitForm(++columns));
+      } else if (block.kind === "affine") {
+        const row = integerRow(block.rows, index);
+        const terms = Array.from(row.columns, (column) => forms[column]);
+        forms.push(
+          combination([Rational.ONE, integerCombination(terms, row.weights, row.scale)], [row.bias, CONSTANT]),
+        );
+      } else {
+        const { slope, intercept } = closedPieces(block)[pieces[block.first + index]];
+        forms.push(combination([slope, forms[block.sources[index]]], [intercept, CONSTANT]));
+      }
+      yield;
+    }
+  }
+  return forms;
+}
+
+/** Tells whether a point is beyond a wall, or with `orOn` on a strict one. It reduces no fraction, as that is dear. */
+function breachTest(forms: readonly IntegerForm[], point: readonly Rational[], orOn: boolean): (wall: Wall) => boolean {
+  const common = point.reduce((multiple, { d }) => lcm(multiple, d), 1n);
+  const scaled = [common, ...point.map(({ n, d }) => n * (common / d))];
+  return ({ variable, lower, upper }) => {
+    const { numerators, denominator } = forms[variable];
+    const sum = numerators.reduce((total, numerator, column) => total + numerator * scaled[column], 0n);
+    const passes = (end: End | undefined, sign: bigint): boolean => {
+      if (!end) return false;
+      const excess = sign * (sum * end.value.d - end.value.n * denominator * common);
+      return excess > 0n || (excess === 0n && orOn && end.strict);
+    };
+    return passes(lower, -1n) || passes(upper, 1n);
+  };
+}
+
+/** `likely` lists the positions of the walls that are expected to bind. */
+export function* cellOptimum(
+  problem: Problem,
+  cell: Cell,
+  goal: number,
+  likely: readonly number[] = [],
+): Work<Optimum | "unbounded" | "empty"> {
+  const forms = yield* formsOver(problem, cell);
+  const simplex = new ExactSimplex(problem.freeVariables.length - cell.pins.size);
+  const addRow = ({ numerators }: IntegerForm): number =>
+    simplex.addRow({ numerators: numerators.slice(1), denominator: 1n });
+  const isColumn = (variable: number): boolean => problem.blockOf(variable).kind === "free" && !cell.pins.has(variable);
+  const walls = wallsOf(problem, cell);
+  const waiting = new Set(walls);
+  const goalRow = addRow(forms[goal]);
+  let next = [...walls.filter(({ variable }) => isColumn(variable)), ...likely.map((position) => walls[position])];
+  for (;;) {
+    for (const wall of next) {
+      if (!waiting.delete(wall)) continue;
+      const form = forms[wall.variable];
+      const row = isColumn(wall.variable) ? form.numerators.length - 2 : addRow(form);
+      const shifted = ({ value, strict }: End): End => ({
+        value: value.mul(Rational.of(form.denominator)).sub(Rational.of(form.numerators[0] ?? 0n)),
+        strict,
+      });
+      if (wall.lower) simplex.assertBound(row, false, shifted(wall.lower));
+      if (wall.upper) simplex.assertBound(row, true, shifted(wall.upper));
+      yield;
+    }
+    if (yield* simplex.check()) return "empty";
+    const top = yield* simplex.maximise(goalRow);
+    if (!top) {
+      if (waiting.size === 0) return "unbounded";
+      next = [...waiting];
+      continue;
+    }
+    // If the point is in the cell and its limit in the closure, then so is the segment between them.
+    const [point, limit] = [simplex.solution(), simplex.limitPoint()];
+    const tests = [breachTest(forms, point, true), breachTest(forms, limit, false)];
+    next = [...waiting].filter((wall) => tests.some((breaches) => breaches(wall))).slice(0, WALLS_PER_ROUND);
+    if (next.length > 0) continue;
+    const valueAt = evaluatorAt([Rational.ONE, ...point]);
+    return {
+      supremum: { value: evaluatorAt([Rational.ONE, ...limit])(forms[goal]), strict: !top.delta.isZero() },
+      point: problem.freeVariables.map((variable) => valueAt(forms[variable])),
+    };
+  }
+}

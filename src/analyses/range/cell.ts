@@ -1,0 +1,79 @@
+// A convex part of a problem's region on which every variable is linear in the free ones.
+import type { Rational } from "../../numbers/rational.js";
+import { lineAt, type Piece, type Piecewise } from "../../problem/activation.js";
+import type { Solution } from "../../problem/evaluate.js";
+import type { ActivationBlock, Problem } from "../../problem/problem.js";
+import { contains, type End, intersect, type Range } from "../../problem/range.js";
+import { satisfiedConjunction } from "../../solver/polish.js";
+
+/** A free variable that is held at `factor`, or at that multiple of an earlier variable. */
+export interface Pin {
+  readonly factor: Rational;
+  readonly variable?: number;
+}
+
+export interface Cell {
+  /** By variable, the piece that an activation follows. */
+  readonly pieces: Int32Array;
+  /** By variable, what one conjunction of the formula allows. */
+  readonly ranges: ReadonlyMap<number, Range>;
+  readonly pins: ReadonlyMap<number, Pin>;
+}
+
+/** One constraint of a cell. */
+export interface Wall extends Range {
+  readonly variable: number;
+  /** The activation whose piece this is, or -1 for a constraint of the formula. */
+  readonly neuron: number;
+}
+
+const closures = new WeakMap<Piecewise, Piece[]>();
+
+/** The pieces, each with those of its ends at which it has the activation's value. Only a jump leaves an end strict. */
+export function closedPieces({ activation }: ActivationBlock): readonly Piece[] {
+  if (activation.kind !== "piecewise") throw new RangeError(`${activation.name} has no linear pieces`);
+  const known = closures.get(activation);
+  if (known) return known;
+  const { pieces } = activation;
+  const close = (end: End | undefined, own: Piece, next: Piece): End | undefined =>
+    end && { value: end.value, strict: end.strict && !lineAt(own, end.value).equals(lineAt(next, end.value)) };
+  const closed = pieces.map((piece, index) => ({
+    ...piece,
+    lower: close(piece.lower, piece, pieces[index - 1]),
+    upper: close(piece.upper, piece, pieces[index + 1]),
+  }));
+  closures.set(activation, closed);
+  return closed;
+}
+
+/** A cell that holds the solution. The problem must be piecewise linear. */
+export function cellAt(problem: Problem, solution: Solution): Cell {
+  const pieces = new Int32Array(problem.size);
+  for (const block of problem.blocks) {
+    if (block.kind !== "activation") continue;
+    const closed = closedPieces(block);
+    block.sources.forEach((source, index) => {
+      pieces[block.first + index] = closed.findIndex((piece) => contains(piece, solution.values[source]));
+    });
+  }
+  const ranges = new Map<number, Range>();
+  for (const literal of satisfiedConjunction(problem.formula, solution) ?? []) {
+    const side: Range = literal.upper ? { lower: undefined, upper: literal } : { lower: literal, upper: undefined };
+    ranges.set(literal.variable, intersect(ranges.get(literal.variable) ?? side, side));
+  }
+  return { pieces, ranges, pins: new Map() };
+}
+
+/** Cells that differ only in pieces and pins list their walls in one order. */
+export function wallsOf(problem: Problem, { pieces, ranges }: Cell): Wall[] {
+  const walls = Array.from(ranges, ([variable, range]): Wall => ({ variable, neuron: -1, ...range }));
+  for (const block of problem.blocks) {
+    if (block.kind !== "activation") continue;
+    const closed = closedPieces(block);
+    block.sources.forEach((variable, index) => {
+      const { lower, upper } = closed[pieces[block.first + index]];
+      walls.push({ variable, neuron: block.first + index, lower, upper });
+    });
+  }
+  return walls;
+}

@@ -1,0 +1,139 @@
+// The least and the greatest value of linear terms over a problem's input region.
+import { deadlineAfter } from "../../api/drive.js";
+import { toFraction, toRational } from "../../numbers/numeric.js";
+import { Rational } from "../../numbers/rational.js";
+import { ONE_THREAD, type Platform } from "../../parallel/link.js";
+import { type LinearForm, packRows } from "../../problem/affine.js";
+import { Assembler } from "../../problem/assembler.js";
+import type { Problem } from "../../problem/problem.js";
+import type { End } from "../../problem/range.js";
+import { inputRegion, negatedClaims, type RangeClaim } from "../../problem/range-claim.js";
+import { heightAt, isHigher } from "./improve.js";
+import { above, Maximiser, narrowed } from "./maximiser.js";
+import { Oracle } from "./oracle.js";
+import { gapFor, halfway, settle } from "./schedule.js";
+import type { RangeEnd, RangeResult, RangeSettings, TermRange } from "./types.js";
+
+const { ZERO, ONE, MINUS_ONE } = Rational;
+/** After a time-out, the time in which an interval network's witnesses may still get their weights. */
+export const GRACE_MILLISECONDS: number = 500;
+export const NO_WEIGHTS: string = "no concrete weights were found that come within the gap of the encoding's bound";
+
+type Found = Pick<RangeResult, "status" | "ranges" | "reason">;
+
+/** The search for the supremum of sign · form. */
+function searchFor(region: Problem, { terms, constant }: LinearForm, sign: Rational, oracle: Oracle): Maximiser {
+  const assembler = Assembler.after(region);
+  const signed = Array.from(terms, ([variable, coefficient]) => [variable, coefficient.mul(sign)] as const);
+  const goal = assembler.addAffine(packRows([{ terms: signed, constant: constant.mul(sign) }]));
+  return new Maximiser(assembler.finish(region.formula, region.inputs, region.outputs), goal, oracle);
+}
+
+/** The best height that a real network has, which for an interval network takes concrete weights. */
+export async function realised(
+  search: Maximiser,
+  gap: Rational,
+  oracle: Oracle,
+  deadline: number,
+): Promise<{ readonly reached?: Rational; readonly witness?: RangeEnd["witness"] }> {
+  const { problem, goal, best, proved } = search;
+  if (!best || search.isUnbounded) return {};
+  if (best.strict) return problem.intervals?.isRelaxed ? {} : { reached: best.value };
+  const least = proved && search.isWithin(gap) ? proved.value.sub(gap) : best.value;
+  const found = await oracle.witness(
+    narrowed(problem, above(goal, { value: least, strict: true })),
+    best.solution,
+    deadline,
+  );
+  return found ? { reached: heightAt(found.solution, goal).value, witness: found.witness } : {};
+}
+
+async function endOf(
+  search: Maximiser,
+  sign: Rational,
+  gap: Rational,
+  oracle: Oracle,
+  deadline: number,
+): Promise<RangeEnd> {
+  const { best, proved, problem } = search;
+  const { reached, witness } = await realised(search, gap, oracle, deadline);
+  const unbounded = search.isUnbounded && !problem.intervals?.isRelaxed;
+  return {
+    bound: proved && toFraction(proved.value.mul(sign)),
+    strict: proved?.strict ?? false,
+    unbounded,
+    exact: unbounded || (!!proved && !!best && !!reached?.equals(proved.value) && !isHigher(proved, best)),
+    reached: reached && toFraction(reached.mul(sign)),
+    witness,
+  };
+}
+
+async function find(
+  region: Problem,
+  forms: readonly LinearForm[],
+  gap: Rational,
+  oracle: Oracle,
+  deadline: number,
+): Promise<Found> {
+  const first = await oracle.solve(region, deadline);
+  if (first.verdict === "unsat") return { status: "empty", ranges: [] };
+  const signs = [MINUS_ONE, ONE];
+  const pairs = forms.map((form) => signs.map((sign) => searchFor(region, form, sign, oracle)));
+  const searches = pairs.flat();
+  if (first.verdict === "sat") {
+    const climbing = halfway(deadline);
+    for (const search of searches) {
+      if (performance.now() >= deadline) break;
+      await search.offer(await oracle.replay(search.problem, first.solution.point), gap, climbing);
+    }
+    const widths = (): Rational[] =>
+      pairs.map(([low, high]) => (low.best && high.best?.value.add(low.best.value)) ?? ZERO);
+    await settle(searches, gap, () => widths().reduce((a, b) => (a.compare(b) > 0 ? a : b), ZERO), deadline);
+  }
+  const ranges: TermRange[] = [];
+  for (const [low, high] of pairs) {
+    const lower = await endOf(low, MINUS_ONE, gap, oracle, deadline + GRACE_MILLISECONDS);
+    ranges.push({ lower, upper: await endOf(high, ONE, gap, oracle, deadline + GRACE_MILLISECONDS) });
+  }
+  const ends = ranges.flatMap(({ lower, upper }) => [lower, upper]);
+  if (first.verdict === "sat" && ends.every(({ exact }) => exact)) return { status: "exact", ranges };
+  const isClosed = first.verdict === "sat" && searches.every((search) => search.isWithin(gap));
+  if (isClosed && ends.every(({ exact, reached }) => exact || reached)) return { status: "enclosed", ranges };
+  const obstacle = first.verdict === "unknown" ? first.reason : searches.find(({ obstacle }) => obstacle)?.obstacle;
+  const reason = isClosed && performance.now() < deadline ? NO_WEIGHTS : obstacle;
+  return reason ? { status: "unknown", ranges, reason } : { status: "timed-out", ranges };
+}
+
+/** What a result's certificate proves. Only an empty region keeps a term between 1 and 0. */
+export function claimsOf(forms: readonly LinearForm[], { status, ranges }: Found): RangeClaim[] {
+  const closed = (value: Rational): End => ({ value, strict: false });
+  if (status === "empty") return forms.map((form) => ({ form, lower: closed(ONE), upper: closed(ZERO) }));
+  const claimed = ({ bound, strict }: RangeEnd): End | undefined => bound && { value: toRational(bound), strict };
+  return ranges.map(({ lower, upper }, index) => ({
+    form: forms[index],
+    lower: claimed(lower),
+    upper: claimed(upper),
+  }));
+}
+
+/** The forms may use any of the problem's variables. */
+export async function rangesOf(
+  problem: Problem,
+  forms: readonly LinearForm[],
+  settings: RangeSettings = {},
+  platform: Platform = ONE_THREAD,
+): Promise<RangeResult> {
+  const { certify = false, onProof, proofFormat } = settings;
+  const deadline = deadlineAfter(settings.timeout);
+  const region = settings.wholeQuery ? problem : inputRegion(problem);
+  const oracle = new Oracle(settings, platform);
+  const proves = certify || onProof !== undefined;
+  const found = await find(region, forms, gapFor(problem, settings.gap), oracle, proves ? halfway(deadline) : deadline);
+  if (!proves) return { ...found, hasProof: false, certified: false, stats: oracle.stats() };
+  const negation = negatedClaims(region, claimsOf(forms, found));
+  const { verdict, reason } = await oracle.verify(negation, deadline, { certify, onProof, proofFormat });
+  if (verdict === "sat") throw new Error("a term leaves the range that was proved for it");
+  const isProved = verdict === "unsat";
+  const outcome = isProved ? found : { ...found, status: verdict, reason };
+  return { ...outcome, hasProof: isProved && !!onProof, certified: isProved && certify, stats: oracle.stats() };
+}

@@ -1,0 +1,49 @@
+// Shares the time among several searches, so that a time-out leaves each with a useful bound.
+import { type Numeric, toRational } from "../../numbers/numeric.js";
+import { Rational } from "../../numbers/rational.js";
+import type { Problem } from "../../problem/problem.js";
+import { canClimb } from "./climb.js";
+import { isPiecewiseLinear } from "./improve.js";
+import type { Maximiser } from "./maximiser.js";
+
+/** The default where a sigmoid or tanh rules out an exact answer. */
+const SMOOTH_GAP = Rational.of(1n, 10_000n);
+/** The first stage's gap in units of the scale, and what divides it from one stage to the next. */
+const WIDEST = Rational.of(256n);
+const NARROWING = Rational.of(4n);
+/** An exact search makes no more stages than this before its last. */
+const EXACT_STAGES = 12;
+
+export const halfway = (deadline: number): number => (performance.now() + deadline) / 2;
+
+export function gapFor(problem: Problem, given: Numeric = 0): Rational {
+  const gap = toRational(given);
+  if (gap.sign < 0) throw new RangeError(`expected a gap of 0 or more, got ${given}`);
+  return gap.isZero() && !isPiecewiseLinear(problem) ? SMOOTH_GAP : gap;
+}
+
+async function tightenAll(searches: readonly Maximiser[], gap: Rational, deadline: number): Promise<boolean> {
+  for (const search of searches) if (!(await search.tighten(gap, deadline))) return false;
+  return true;
+}
+
+/**
+ * Where witnesses climb, the last query is asked first, and gets half of the time. Otherwise, or if that is too little,
+ * all gaps narrow in stages. `scale` is about the size of the answers' differences.
+ */
+export async function settle(
+  searches: readonly Maximiser[],
+  gap: Rational,
+  scale: () => Rational,
+  deadline: number,
+): Promise<void> {
+  const climbs = searches.every(({ problem }) => isPiecewiseLinear(problem) && canClimb(problem));
+  if (climbs && (await tightenAll(searches, gap, halfway(deadline)))) return;
+  const size = scale();
+  let slack = (size.isZero() ? Rational.ONE : size).mul(WIDEST);
+  for (let stage = 0; gap.isZero() ? stage < EXACT_STAGES : slack.compare(gap) > 0; stage++) {
+    if (!(await tightenAll(searches, slack, deadline))) return;
+    slack = slack.div(NARROWING);
+  }
+  await tightenAll(searches, gap, deadline);
+}
