@@ -31,12 +31,16 @@ function formula(condition: Condition): string {
   return `(${condition.connective} ${neutral} ${condition.operands.map(formula).join(" ")})`;
 }
 
-export function z3Verdict({ inputs, neurons, unsafe }: Query): Promise<"sat" | "unsat"> {
+export function assertionsOf({ inputs, neurons, unsafe }: Query): string[] {
   const assertions = [formula(unsafe)];
   inputs.forEach(({ lower, upper }, index) => {
     if (lower !== undefined) assertions.push(`(<= ${real(lower)} v${index})`);
     if (upper !== undefined) assertions.push(`(<= v${index} ${real(upper)})`);
   });
   assertions.push(...neurons.map((neuron, index) => `(= v${inputs.length + index} ${definition(neuron)})`));
-  return z3Check(inputs.length + neurons.length, assertions);
+  return assertions;
+}
+
+export function z3Verdict(query: Query): Promise<"sat" | "unsat"> {
+  return z3Check(query.inputs.length + query.neurons.length, assertionsOf(query));
 }

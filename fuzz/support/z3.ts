@@ -33,3 +33,33 @@ export async function z3Check(variableCount: number, assertions: readonly string
     Z3.solver_dec_ref(context, solver);
   }
 }
+
+/**
+ * The supremum of a term as z3's optimiser gives it: the coefficients of ∞, of 1 and of an infinitesimal.
+ * Undefined if the assertions have no solution.
+ */
+export async function z3Supremum(
+  variableCount: number,
+  assertions: readonly string[],
+  term: string,
+): Promise<Fraction[] | undefined> {
+  const declarations = Array.from({ length: variableCount }, (_, index) => `(declare-const v${index} Real)`);
+  const optimiser = Z3.mk_optimize(context);
+  Z3.optimize_inc_ref(context, optimiser);
+  try {
+    const script = [...declarations, ...assertions.map((text) => `(assert ${text})`), `(maximize ${term})`];
+    Z3.optimize_from_string(context, optimiser, script.join("\n"));
+    const answer = await Z3.optimize_check(context, optimiser, []);
+    if (answer === Z3_lbool.Z3_L_UNDEF) throw new Error(`z3: ${Z3.optimize_get_reason_unknown(context, optimiser)}`);
+    if (answer === Z3_lbool.Z3_L_FALSE) return undefined;
+    const parts = Z3.optimize_get_upper_as_vector(context, optimiser, 0);
+    Z3.ast_vector_inc_ref(context, parts);
+    const values = [0, 1, 2].map(
+      (index) => new Fraction(Z3.get_numeral_string(context, Z3.ast_vector_get(context, parts, index))),
+    );
+    Z3.ast_vector_dec_ref(context, parts);
+    return values;
+  } finally {
+    Z3.optimize_dec_ref(context, optimiser);
+  }
+}

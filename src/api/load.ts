@@ -41,6 +41,11 @@ export async function loadProblem(files: ProblemFiles, options: LoadOptions = {}
   const work = readProblem({ query: await decompressed(files.query, signal), networks }, options);
   // Without a deadline the work cannot time out.
   const query = (await drive(work, Number.POSITIVE_INFINITY, signal)) as BoundQuery;
+  return presented(query, networks.length > 1);
+}
+
+/** @internal */
+export function presented(query: BoundQuery, namesNetwork: boolean): LoadedProblem {
   const presentOutputs: LoadedProblem["presentOutputs"] = ({ outputs }) =>
     query.presentOutputs(outputs.map(toRational));
   return {
@@ -51,7 +56,7 @@ export async function loadProblem(files: ProblemFiles, options: LoadOptions = {}
     formatWitness: (witness) =>
       [
         query.formatWitness(witness.inputs.map(toRational), presentOutputs(witness).values),
-        ...(witness.weights ?? []).map((weight) => weightLine(weight, networks.length > 1)),
+        ...(witness.weights ?? []).map((weight) => weightLine(weight, namesNetwork)),
       ].join("\n"),
   };
 }

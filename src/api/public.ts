@@ -1,6 +1,8 @@
 // The library's calls, retyped to take and give the opaque problem.
 
 import type { CrosscheckResult } from "../analyses/crosscheck/types.js";
+import { type RadiusOptions, type RadiusResult, radiusOf } from "../analyses/radius/radius.js";
+import type { Numeric } from "../numbers/numeric.js";
 import { ONE_THREAD, type Platform } from "../parallel/link.js";
 import { type CheckOptions, type CheckResult, check as checkOpen } from "./check.js";
 import { type CrosscheckFiles, type CrosscheckOptions, crosscheckFiles } from "./crosscheck.js";
@@ -39,6 +41,15 @@ export async function verify(problem: Problem, options?: VerifyOptions): Promise
 /** The least and the greatest value of each output, or of other linear terms, over the problem's input region. */
 export async function range(problem: Problem, options: RangeOptions = {}): Promise<RangeResult> {
   return rangeOfTerms(problem, options, platform);
+}
+
+/** How far a point can move within the problem's input region before another output ties with its best one. */
+export async function radius(
+  problem: Problem,
+  point: readonly Numeric[],
+  options?: RadiusOptions,
+): Promise<RadiusResult> {
+  return radiusOf(unseal(problem), point, options, platform);
 }
 
 /** Replays a certificate, binary or text. Rejects with a CertificateFormatError if the bytes are malformed. */

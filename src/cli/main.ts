@@ -6,6 +6,8 @@ import { addCrosscheck } from "./commands/crosscheck.js";
 import { addExport } from "./commands/export.js";
 import { addInspect } from "./commands/inspect.js";
 import { addInstance } from "./commands/instance.js";
+import { addRadius } from "./commands/radius.js";
+import { addRange } from "./commands/range.js";
 import { addSupports } from "./commands/supports.js";
 import { addVerify } from "./commands/verify.js";
 import { CommandError, EXIT } from "./exit.js";
@@ -29,6 +31,8 @@ function createProgram(): Command {
   addVerify(program);
   addCheck(program);
   addCrosscheck(program);
+  addRange(program);
+  addRadius(program);
   addBatch(program);
   addInstance(program);
   addExport(program);

@@ -26,7 +26,7 @@ export function parseSeconds(text: string): number {
   return seconds;
 }
 
-function parseRadius(text: string): string {
+export function parseRadius(text: string): string {
   try {
     if (toRational(text).sign >= 0) return text;
   } catch (error) {
@@ -46,6 +46,10 @@ export function parseThreads(text: string): number {
   return count;
 }
 
+export function collect(text: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, text];
+}
+
 /** Only a VNN-LIB name counts as a name, so `./eps=0.1.onnx` is a path. */
 function addNetwork(text: string, earlier: readonly NetworkPath[] = []): NetworkPath[] {
   const named = /^([A-Za-z][\w-]*)=(.+)$/s.exec(text);
@@ -59,14 +63,22 @@ export function addQueryCommand(
   description: string,
   settings?: CommandOptions,
 ): Command {
-  return program
+  const command = program
     .command(name, settings)
     .description(description)
     .argument("<query>", "the file that describes the unsafe region")
-    .option("--network <[name=]file>", "a network of the query; repeat for several", addNetwork)
+    .option("--network <[name=]file>", "a network of the query; repeat for several", addNetwork);
+  return addReadingOptions(command).option(
+    "--as-real",
+    "read a query that declares floating-point types as one about the reals",
+  );
+}
+
+/** The options of every command that reads a network and solves. */
+export function addReadingOptions(command: Command): Command {
+  return command
     .option("--activations <list>", 'each layer\'s activation in a .nnet file, such as "relu;tanh;linear"')
     .option("--physical-units", "apply the means and ranges of a .nnet file's header")
-    .option("--as-real", "read a query that declares floating-point types as one about the reals")
     .option("--weight-radius <radius>", "let each stored weight and bias vary by up to this much", parseRadius)
     .option("--timeout <seconds>", "give up this long after the process started", parseSeconds)
     .option("--threads <count>", "the most threads to use (default: all cores)", parseThreads)

@@ -1,5 +1,6 @@
 // Closes in on the supremum of one variable: witnesses raise it from below, and refutations bound it from above.
 import { drive, TIMED_OUT } from "../../api/drive.js";
+import type { Verdict } from "../../api/verify-types.js";
 import { approximate } from "../../numbers/binary64.js";
 import { floorDiv } from "../../numbers/integers.js";
 import { Rational } from "../../numbers/rational.js";
@@ -7,19 +8,26 @@ import type { Solution } from "../../problem/evaluate.js";
 import { allOf, type Formula } from "../../problem/formula.js";
 import { Problem } from "../../problem/problem.js";
 import type { End } from "../../problem/range.js";
+import { canClimb } from "./climb.js";
 import { type Height, heightAt, improve, isHigher, isPiecewiseLinear } from "./improve.js";
 import type { Oracle } from "./oracle.js";
 
 const TWO = Rational.of(2n);
 /** Within a gap, every so many witnesses are improved exactly all the same, since only that shows unboundedness. */
 const EXACT_EVERY = 16;
-/** Witnesses in a row after which a sigmoid's or tanh's network is no longer searched for a bound. */
+/** Witnesses in a row after which a search that cannot climb gives up on finding a bound. */
 const MAX_DOUBLINGS = 100;
 
-/** The solutions at which the goal exceeds an upper bound, as a problem for the solver. */
-export type Beyond = (bound: End) => { readonly problem: Problem; lift?(found: Solution): readonly Rational[] };
+export interface Tactics {
+  /** Whether a search within a gap improves the solver's witnesses. Default true. */
+  readonly climbs?: boolean;
+  /** A query for the solutions at which the goal exceeds an upper bound, if there is a better one than the obvious. */
+  beyond?(bound: End): Problem;
+  /** The problem's own point for a solution of such a query, if their variables differ. */
+  lift?(found: Solution): readonly Rational[];
+}
 
-export function narrowed(problem: Problem, ...parts: readonly Formula[]): Problem {
+export function narrowed(problem: Problem, parts: readonly Formula[]): Problem {
   const { blocks, formula, inputs, outputs, intervals } = problem;
   return new Problem(blocks, allOf([formula, ...parts]), inputs, outputs, intervals);
 }
@@ -51,8 +59,16 @@ export class Maximiser {
     readonly problem: Problem,
     readonly goal: number,
     private readonly oracle: Oracle,
-    private readonly beyond: Beyond = (bound) => ({ problem: narrowed(problem, above(goal, bound)) }),
+    private readonly tactics: Tactics = {},
   ) {}
+
+  get climbs(): boolean {
+    return (this.tactics.climbs ?? true) && isPiecewiseLinear(this.problem) && canClimb(this.problem);
+  }
+
+  beyond(bound: End): Problem {
+    return this.tactics.beyond?.(bound) ?? narrowed(this.problem, [above(this.goal, bound)]);
+  }
 
   isWithin(gap: Rational): boolean {
     const { best, proved } = this;
@@ -68,8 +84,8 @@ export class Maximiser {
       if (!this.best || isHigher(height, this.best)) this.best = height;
     };
     keep(heightAt(solution, goal));
-    if (!isPiecewiseLinear(problem)) return true;
-    const exactly = gap.isZero() || ++this.witnesses % EXACT_EVERY === 0;
+    const exactly = gap.isZero() || (!this.proved && ++this.witnesses % EXACT_EVERY === 0);
+    if (!isPiecewiseLinear(problem) || !(exactly || this.climbs)) return true;
     const height = await drive(improve(problem, goal, solution, exactly), deadline, this.oracle.signal);
     if (height === TIMED_OUT) return false;
     if (height === "unbounded") this.isUnbounded = true;
@@ -77,21 +93,26 @@ export class Maximiser {
     return true;
   }
 
+  /** Solves a query like those of `beyond`, and climbs from its witness. */
+  async ask(query: Problem, gap: Rational, deadline: number): Promise<Verdict> {
+    const answer = await this.oracle.solve(query, deadline);
+    if (answer.verdict === "unknown") this.obstacle = answer.reason;
+    if (answer.verdict !== "sat") return answer.verdict;
+    const point = this.tactics.lift?.(answer.solution);
+    const solution = point ? await this.oracle.replay(this.problem, point) : answer.solution;
+    return (await this.offer(solution, gap, deadline)) ? "sat" : "timed-out";
+  }
+
   /** Asks the solver whether a bound holds, and learns from either answer. Returns false if the time runs out. */
   async test(bound: End, gap: Rational, deadline: number): Promise<boolean> {
-    const { problem, lift } = this.beyond(bound);
-    const answer = await this.oracle.solve(problem, deadline);
-    if (answer.verdict === "timed-out") return false;
-    if (answer.verdict === "unknown") this.obstacle = answer.reason;
-    if (answer.verdict === "unsat") this.proved = bound;
-    if (answer.verdict !== "sat") return true;
-    const solution = lift ? await this.oracle.replay(this.problem, lift(answer.solution)) : answer.solution;
-    return this.offer(solution, gap, deadline);
+    const verdict = await this.ask(this.beyond(bound), gap, deadline);
+    if (verdict === "unsat") this.proved = bound;
+    return verdict !== "timed-out";
   }
 
   /** After a first `offer`, searches until the two bounds are within `gap`. Returns false if the time runs out. */
   async tighten(gap: Rational, deadline: number): Promise<boolean> {
-    const gallops = !isPiecewiseLinear(this.problem);
+    const gallops = !this.climbs && !gap.isZero();
     for (let slack = gap, count = 0; this.best && !this.isWithin(gap) && !this.obstacle; count++) {
       const { value, strict } = this.best;
       const bound = gap.isZero() ? { value, strict } : { value: decimalAbove(value, slack), strict: false };

@@ -41,7 +41,7 @@ export async function realised(
   if (best.strict) return problem.intervals?.isRelaxed ? {} : { reached: best.value };
   const least = proved && search.isWithin(gap) ? proved.value.sub(gap) : best.value;
   const found = await oracle.witness(
-    narrowed(problem, above(goal, { value: least, strict: true })),
+    narrowed(problem, [above(goal, { value: least, strict: true })]),
     best.solution,
     deadline,
   );

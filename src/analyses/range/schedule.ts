@@ -2,17 +2,15 @@
 import { type Numeric, toRational } from "../../numbers/numeric.js";
 import { Rational } from "../../numbers/rational.js";
 import type { Problem } from "../../problem/problem.js";
-import { canClimb } from "./climb.js";
 import { isPiecewiseLinear } from "./improve.js";
 import type { Maximiser } from "./maximiser.js";
 
 /** The default where a sigmoid or tanh rules out an exact answer. */
 const SMOOTH_GAP = Rational.of(1n, 10_000n);
-/** The first stage's gap in units of the scale, and what divides it from one stage to the next. */
+/** The first stage's gap, in units of the scale. */
 const WIDEST = Rational.of(256n);
-const NARROWING = Rational.of(4n);
 /** An exact search makes no more stages than this before its last. */
-const EXACT_STAGES = 12;
+const EXACT_STAGES = 16;
 
 export const halfway = (deadline: number): number => (performance.now() + deadline) / 2;
 
@@ -37,13 +35,13 @@ export async function settle(
   scale: () => Rational,
   deadline: number,
 ): Promise<void> {
-  const climbs = searches.every(({ problem }) => isPiecewiseLinear(problem) && canClimb(problem));
+  const climbs = searches.every((search) => search.climbs);
   if (climbs && (await tightenAll(searches, gap, halfway(deadline)))) return;
   const size = scale();
   let slack = (size.isZero() ? Rational.ONE : size).mul(WIDEST);
   for (let stage = 0; gap.isZero() ? stage < EXACT_STAGES : slack.compare(gap) > 0; stage++) {
     if (!(await tightenAll(searches, slack, deadline))) return;
-    slack = slack.div(NARROWING);
+    slack = slack.div(Rational.of(slack.compare(size) > 0 ? 4n : 2n));
   }
   await tightenAll(searches, gap, deadline);
 }

@@ -4,7 +4,7 @@ import type { CheckResult } from "../../api/check.js";
 import type { LoadedProblem } from "../../api/load.js";
 import { CommandError, EXIT, withFile } from "../exit.js";
 import { loadQuery } from "../load-query.js";
-import { addQueryCommand, type QueryOptions } from "../options.js";
+import { addQueryCommand, collect, type QueryOptions } from "../options.js";
 import { printAnswer, showProgress } from "../output.js";
 import { processStats, secondsLeft } from "../resources.js";
 
@@ -13,6 +13,8 @@ const CHUNK_BYTES = 1 << 16;
 interface Options extends QueryOptions {
   readonly proof: string;
   readonly reference?: boolean;
+  readonly range?: readonly string[];
+  readonly wholeQuery?: boolean;
 }
 
 async function* chunksOf(path: string, descriptor: number): AsyncGenerator<Uint8Array> {
@@ -47,6 +49,14 @@ async function checkFile(query: LoadedProblem, { proof, reference, timeout, thre
   }
 }
 
+/** Only an `unsat` of the negated claim proves ranges. */
+async function checkRanges(query: LoadedProblem, ranges: readonly string[], options: Options): Promise<CheckResult> {
+  const { refutingRanges } = await import("../query-names.js");
+  const result = await checkFile({ ...query, problem: refutingRanges(query, ranges, options.wholeQuery) }, options);
+  if (result.proves !== "sat") return result;
+  return { status: "invalid", reason: "the certificate's witness lies outside the ranges", stats: result.stats };
+}
+
 function explanation({ status, proves, step, reason }: Partial<CheckResult>): string[] {
   if (status === "valid") return [`proves ${proves}`];
   if (status === "invalid") return [step === undefined ? `${reason}` : `step ${step}: ${reason}`];
@@ -55,8 +65,10 @@ function explanation({ status, proves, step, reason }: Partial<CheckResult>): st
 
 async function run(path: string, options: Options): Promise<void> {
   const query = await loadQuery(path, options);
-  const result: Partial<CheckResult> = query ? await checkFile(query, options) : { status: "timed-out" };
-  const lines = [`${result.status}`, ...explanation(result)];
+  const result: Partial<CheckResult> = query
+    ? await (options.range ? checkRanges(query, options.range, options) : checkFile(query, options))
+    : { status: "timed-out" };
+  const lines = [`${result.status}`, ...(options.range && result.proves ? ["proves the ranges"] : explanation(result))];
   const json = { ...result, stats: { ...result.stats, ...processStats() } };
   printAnswer({ lines, json, notes: query?.notes ?? [] }, options.json);
   // `check && deploy` must not pass on a certificate that was never read to its end.
@@ -67,5 +79,11 @@ export function addCheck(program: Command): void {
   addQueryCommand(program, "check", "confirm a certificate against the query's own files")
     .requiredOption("--proof <file>", "the certificate, binary or text")
     .option("--reference", "use only the plain rational checker, which is smaller and slower")
+    .option(
+      "--range <claim>",
+      'a line that `range` printed, such as "0 <= Y_0 < 1"; repeat for each, in order',
+      collect,
+    )
+    .option("--whole-query", "with --range: keep the query's constraints on outputs too")
     .action(run);
 }

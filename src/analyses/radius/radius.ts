@@ -1,0 +1,162 @@
+// The distance from a point to the nearest input at which its class no longer wins.
+import type Fraction from "fraction.js";
+import { deadlineAfter, drive } from "../../api/drive.js";
+import type { VerifyOptions, Witness } from "../../api/verify-types.js";
+import { type Numeric, toFraction, toRational } from "../../numbers/numeric.js";
+import { Rational } from "../../numbers/rational.js";
+import { ONE_THREAD, type Platform } from "../../parallel/link.js";
+import { Assembler } from "../../problem/assembler.js";
+import { evaluate, satisfies, type Valuation } from "../../problem/evaluate.js";
+import { allOf, anyOf, type Formula } from "../../problem/formula.js";
+import type { Problem } from "../../problem/problem.js";
+import { inputRegion } from "../../problem/range-claim.js";
+import { isHigher } from "../range/improve.js";
+import { type Maximiser, narrowed } from "../range/maximiser.js";
+import { Oracle, type SearchOptions, type SearchStats } from "../range/oracle.js";
+import { GRACE_MILLISECONDS, NO_WEIGHTS, realised } from "../range/range.js";
+import { gapFor, halfway, settle } from "../range/schedule.js";
+import { distanceIn, type Norm, nearestSearch } from "./distance.js";
+
+const { ZERO, ONE, MINUS_ONE } = Rational;
+/** The balls that are searched for a first counterexample, as powers of two, before the whole region is. */
+const FIRST_EXPONENT = -12;
+const LAST_EXPONENT = 16;
+
+/** @internal The point or an option does not fit the problem. */
+export class MisfitError extends RangeError {}
+
+export interface RadiusOptions extends SearchOptions, Pick<VerifyOptions, "certify"> {
+  /** Default `linf`. */
+  readonly norm?: Norm;
+  /** Which score wins. Default `highest`. */
+  readonly winner?: "highest" | "lowest";
+  /** Limits beside the problem's input region: one for all inputs, or one for each. */
+  readonly lower?: Numeric | readonly Numeric[];
+  readonly upper?: Numeric | readonly Numeric[];
+  /** How far the radius may fall short of the true one. Default 0, or 1e-4 if there is a sigmoid or tanh. */
+  readonly gap?: Numeric;
+}
+
+export interface RadiusResult {
+  /** `enclosed`: the radius is within the gap. `unbounded`: the class wins throughout the limits. */
+  readonly status: "exact" | "enclosed" | "unbounded" | "unknown" | "timed-out";
+  /** The output that wins at the point, or the first of those that tie. */
+  readonly label: number;
+  /** At every smaller distance the label beats all other outputs. Absent if `unbounded`. */
+  readonly radius?: Fraction;
+  /** Whether it does so at the radius itself, too. */
+  readonly inclusive: boolean;
+  /** The nearest input that was found at which another output ties or wins. Absent if that is only approached. */
+  readonly counterexample?: Witness;
+  /** The true radius is at most this. It is the counterexample's distance. */
+  readonly distance?: Fraction;
+  /** Whether the checker has confirmed the radius. */
+  readonly certified: boolean;
+  /** Why the status is `unknown`. */
+  readonly reason?: string;
+  readonly stats: SearchStats;
+}
+
+function limitsOf({ inputs }: Problem, given: RadiusOptions["lower"], upper: boolean): Formula[] {
+  if (given === undefined) return [];
+  const values = [given].flat().map(toRational);
+  if (values.length !== 1 && values.length !== inputs.length)
+    throw new MisfitError(`expected 1 or ${inputs.length} ${upper ? "upper" : "lower"} limits, got ${values.length}`);
+  return inputs.map((variable, index) => ({
+    kind: "literal",
+    literal: { variable, upper, value: values[index] ?? values[0], strict: false },
+  }));
+}
+
+/** The part of the region in which some other output is at least as good as the label. */
+function contested(region: Problem, label: number, highestWins: boolean): Problem {
+  const { inputs, outputs, formula } = region;
+  const assembler = Assembler.after(region);
+  const rivals = outputs.toSpliced(label, 1).map((rival) =>
+    assembler.compare(
+      {
+        terms: [
+          [rival, ONE],
+          [outputs[label], MINUS_ONE],
+        ],
+        constant: ZERO,
+      },
+      highestWins ? ">=" : "<=",
+    ),
+  );
+  return assembler.finish(allOf([formula, anyOf(rivals)]), inputs, outputs);
+}
+
+/** Widens a ball until it holds a counterexample. Returns false if the time runs out. */
+async function firstCounterexample(search: Maximiser, gap: Rational, deadline: number): Promise<boolean> {
+  for (let exponent = FIRST_EXPONENT; exponent <= LAST_EXPONENT && !search.best && !search.obstacle; exponent += 2) {
+    if (!(await search.test({ value: Rational.dyadic(-1n, exponent), strict: true }, gap, deadline))) return false;
+  }
+  return true;
+}
+
+/** Throws a RangeError if the point or the options do not fit the problem. */
+export async function radiusOf(
+  problem: Problem,
+  point: readonly Numeric[],
+  options: RadiusOptions = {},
+  platform: Platform = ONE_THREAD,
+): Promise<RadiusResult> {
+  const { norm = "linf", winner = "highest", certify = false } = options;
+  const { inputs, outputs, freeVariables } = problem;
+  const end = deadlineAfter(options.timeout);
+  if (norm !== "linf" && norm !== "l1") throw new MisfitError(`expected the norm linf or l1, got ${norm}`);
+  if (winner !== "highest" && winner !== "lowest") throw new MisfitError(`expected highest or lowest, got ${winner}`);
+  if (outputs.length < 2) throw new MisfitError(`a classifier needs two outputs or more, got ${outputs.length}`);
+  if (point.length !== inputs.length) throw new MisfitError(`expected ${inputs.length} inputs, got ${point.length}`);
+  const gap = gapFor(problem, options.gap);
+  const centre = point.map(toRational);
+  const limits = [...limitsOf(problem, options.lower, false), ...limitsOf(problem, options.upper, true)];
+  const region = narrowed(inputRegion(problem), limits);
+  const given = new Map(inputs.map((variable, index) => [variable, centre[index]]));
+  const work = evaluate(
+    region,
+    freeVariables.map((variable) => given.get(variable) ?? ZERO),
+  );
+  const there = (await drive(work, Number.POSITIVE_INFINITY, options.signal)) as Valuation;
+  if (!satisfies(region, there)) throw new MisfitError("the point lies outside the input limits");
+  const scores = outputs.map((output) => (winner === "highest" ? there.values[output] : there.values[output].neg()));
+  const label = scores.reduce((best, score, index) => (score.compare(scores[best]) > 0 ? index : best), 0);
+
+  const oracle = new Oracle(options, platform);
+  const query = contested(region, label, winner === "highest");
+  const search = nearestSearch(query, centre, norm, oracle);
+  const deadline = certify ? halfway(end) : end;
+  search.proved = { value: ZERO, strict: false };
+  let isUnbounded = false;
+  if ((await firstCounterexample(search, gap, deadline)) && !search.best && !search.obstacle) {
+    isUnbounded = (await search.ask(norm === "l1" ? search.problem : query, gap, deadline)) === "unsat";
+  }
+  await settle([search], gap, () => search.best?.value.neg() ?? ONE, deadline);
+
+  const { best, proved, obstacle } = search;
+  const { reached, witness } = await realised(search, gap, oracle, deadline + GRACE_MILLISECONDS);
+  const distance = witness ? distanceIn(norm, witness.inputs.map(toRational), centre) : reached?.neg();
+  const refuted = isUnbounded ? query : search.beyond(proved);
+  const check = certify ? await oracle.verify(refuted, end, { certify }) : undefined;
+  if (check?.verdict === "sat") throw new Error("a counterexample lies within the radius that was proved");
+  const isClosed = search.isWithin(gap);
+  const reason = check?.reason ?? (isClosed && !reached && performance.now() < deadline ? NO_WEIGHTS : obstacle);
+  const statusOf = (): RadiusResult["status"] => {
+    if (check && check.verdict !== "unsat") return check.verdict as "unknown" | "timed-out";
+    if (isUnbounded) return "unbounded";
+    if (isClosed && best && reached) return isHigher(proved, best) ? "enclosed" : "exact";
+    return reason ? "unknown" : "timed-out";
+  };
+  return {
+    status: statusOf(),
+    label,
+    radius: isUnbounded ? undefined : toFraction(proved.value.neg()),
+    inclusive: !isUnbounded && proved.strict,
+    counterexample: witness,
+    distance: distance && toFraction(distance),
+    certified: check?.certified ?? false,
+    reason,
+    stats: oracle.stats(),
+  };
+}
