@@ -1,5 +1,6 @@
 export type { CrosscheckResult } from "./analyses/crosscheck/types.js";
 export type { RadiusOptions, RadiusResult } from "./analyses/radius/radius.js";
+export type { ReachOptions, ReachResult, ReachSet } from "./analyses/reach/types.js";
 export { type Bounds, ProblemBuilder } from "./api/builder.js";
 export { CertificateFormatError, type CheckOptions, type CheckResult } from "./api/check.js";
 export { and, type Condition, not, or } from "./api/condition.js";
@@ -9,7 +10,7 @@ export { type ExportOptions, type ExportResult, exportProblem } from "./api/expo
 export { type IncrementalOptions, type IncrementalResult, IncrementalSolver } from "./api/incremental.js";
 export type { Problem } from "./api/opaque.js";
 export type { PiecewiseLinear } from "./api/piecewise.js";
-export { check, crosscheck, type LoadedProblem, loadProblem, radius, range, verify } from "./api/public.js";
+export { check, crosscheck, type LoadedProblem, loadProblem, radius, range, reach, verify } from "./api/public.js";
 export type { RangeOptions, RangeResult } from "./api/range.js";
 export type { Term } from "./api/term.js";
 export type { Verdict, VerifyOptions, VerifyResult, Weight, Witness } from "./api/verify-types.js";

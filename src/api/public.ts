@@ -2,6 +2,8 @@
 
 import type { CrosscheckResult } from "../analyses/crosscheck/types.js";
 import { type RadiusOptions, type RadiusResult, radiusOf } from "../analyses/radius/radius.js";
+import { reach as reachOpen } from "../analyses/reach/reach.js";
+import type { ReachOptions, ReachResult } from "../analyses/reach/types.js";
 import type { Numeric } from "../numbers/numeric.js";
 import { ONE_THREAD, type Platform } from "../parallel/link.js";
 import { type CheckOptions, type CheckResult, check as checkOpen } from "./check.js";
@@ -64,4 +66,9 @@ export async function check(
 /** Confirms, repairs or refutes another verifier's answer. Rejects with an InputError if a file is malformed. */
 export async function crosscheck(files: CrosscheckFiles, options: CrosscheckOptions = {}): Promise<CrosscheckResult> {
   return crosscheckFiles(files, options, platform);
+}
+
+/** Streams the outputs that the input region reaches, as star sets. Sigmoid and tanh need the mode `enclose`. */
+export async function reach(problem: Problem, options?: ReachOptions): Promise<ReachResult> {
+  return reachOpen(unseal(problem), options);
 }

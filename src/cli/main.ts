@@ -8,6 +8,7 @@ import { addInspect } from "./commands/inspect.js";
 import { addInstance } from "./commands/instance.js";
 import { addRadius } from "./commands/radius.js";
 import { addRange } from "./commands/range.js";
+import { addReach } from "./commands/reach.js";
 import { addSupports } from "./commands/supports.js";
 import { addVerify } from "./commands/verify.js";
 import { CommandError, EXIT } from "./exit.js";
@@ -33,6 +34,7 @@ function createProgram(): Command {
   addCrosscheck(program);
   addRange(program);
   addRadius(program);
+  addReach(program);
   addBatch(program);
   addInstance(program);
   addExport(program);

@@ -1,0 +1,175 @@
+// One star around the output set (Tran et al.; Choi et al. for the precisions). A neuron whose phase is open becomes a
+// new column between lines. Floats choose the multiples of faces that bound a form, and integers sum them.
+import { lineRange } from "../../../theories/activations.js";
+import { coefficientOf, combination, type IntegerForm, unitForm } from "../../../theories/linear/integer-form.js";
+import { Phases } from "../../../theories/piecewise/phases.js";
+import { fromDouble } from "../../numbers/binary64.js";
+import { Rational } from "../../numbers/rational.js";
+import type { Activation, Piece } from "../../problem/activation.js";
+import { type Formula, isSatisfied, literalsOf } from "../../problem/formula.js";
+import type { Literal } from "../../problem/literal.js";
+import type { Problem } from "../../problem/problem.js";
+import { type End, intersect, isAtLeastAsTight, isEmpty, type Range } from "../../problem/range.js";
+import type { Work } from "../../problem/work.js";
+import { Bound } from "../../search/bound.js";
+import { Box, closed, outward } from "./box.js";
+import { type Cell, casesOf, ORIGIN, withFreeColumns } from "./cells.js";
+import type { Guide } from "./guide.js";
+import { edgesOf } from "./lines.js";
+import { pieceForm } from "./partition.js";
+import { affineForm, type Neuron, type Step } from "./plan.js";
+import { Face, Polytope, roughForm } from "./polytope.js";
+import { type Star, signalsOf } from "./star.js";
+import type { Precision } from "./types.js";
+
+const { ZERO, ONE, MINUS_ONE } = Rational;
+
+const rounded = ({ lower, upper }: Range): Range => ({ lower: outward(lower, false), upper: outward(upper, true) });
+
+function pieceOn(activation: Activation, { lower, upper }: Range): Piece | undefined {
+  if (activation.kind === "smooth") return undefined;
+  const phases = Phases.of(activation);
+  const first = phases.first(lower && Bound.of({ variable: 0, upper: false, ...lower }));
+  const last = phases.last(upper && Bound.of({ variable: 0, upper: true, ...upper }), first);
+  return first === last ? phases.pieces[first] : undefined;
+}
+
+function span(a: Range, b: Range): Range {
+  return {
+    lower: isAtLeastAsTight(a.lower, b.lower, false) ? b.lower : a.lower,
+    upper: isAtLeastAsTight(a.upper, b.upper, true) ? b.upper : a.upper,
+  };
+}
+
+export class Enclosure {
+  private polytope: Polytope = Polytope.ORIGIN;
+  private readonly forms: IntegerForm[] = [];
+  /** For a relaxed neuron's column, the faces below and above it that back-substitution uses. Flat ones are in the box. */
+  private readonly pairs: (readonly (Face | undefined)[] | undefined)[] = [];
+
+  constructor(
+    private readonly guide: Guide,
+    private readonly precision: Precision,
+  ) {}
+
+  /** Undefined if the input region is empty. */
+  *of(problem: Problem, steps: readonly Step[]): Work<Star | undefined> {
+    const { forms } = this;
+    for (const step of steps) {
+      if (step.kind === "affine") forms[step.variable] = affineForm(step.row, forms);
+      else if (step.kind === "neuron") this.relax(step);
+      else if (step.kind === "free") {
+        for (const [k, variable] of step.variables.entries()) forms[variable] = unitForm(this.polytope.width + k);
+        this.polytope = this.polytope.withColumns(step.variables.length);
+      } else if (step.kind === "gaps") this.add(this.facesOf(step.formula));
+      else if (!(yield* this.confine(step.formula))) return undefined;
+      yield;
+    }
+    const known = new Map<number, Range>();
+    for (const variable of [...problem.outputs, ...literalsOf(problem.formula).map((literal) => literal.variable)]) {
+      if (problem.intervals?.gaps.has(variable) || known.has(variable)) continue;
+      const isColumn = problem.blockOf(variable).kind === "free";
+      known.set(variable, this.rangeOf(forms[variable], this.precision !== "box" && !isColumn));
+      yield;
+    }
+    const mayHold = (literal: Literal): boolean => {
+      const range = known.get(literal.variable);
+      return !range || !isEmpty(literal.upper ? { ...range, upper: literal } : { ...range, lower: literal });
+    };
+    const safe = !isSatisfied(problem.formula, mayHold);
+    const ranges = problem.outputs.map((variable) => rounded(known.get(variable) as Range));
+    if (this.precision !== "box") return { polytope: this.polytope, ...signalsOf(problem, forms), safe, ranges };
+    const polytope = new Polytope(new Box([...Box.POINT.ranges, ...ranges]), []);
+    return { polytope, outputs: ranges.map((_, index) => unitForm(index + 1)), safe, ranges };
+  }
+
+  private facesOf(conjunction: Formula): Face[] {
+    return literalsOf(conjunction).map((bound) => Face.bounding(this.forms[bound.variable], bound.upper, bound));
+  }
+
+  /** The true network meets these faces, so they leave something. */
+  private add(faces: readonly Face[]): void {
+    this.polytope = this.polytope.cutBy(faces) ?? this.polytope;
+  }
+
+  /** A union becomes the box around it, with the faces that all its parts share. False if it is empty. */
+  private *confine(region: Formula): Work<boolean> {
+    const start: Cell = withFreeColumns(ORIGIN, this.polytope.width - 1);
+    let around: Polytope | undefined;
+    for (const cell of casesOf(this.guide, start, region, this.forms)) {
+      yield;
+      if (!cell) continue;
+      const { box, faces } = cell.polytope;
+      const ranges = around?.box.ranges.map((range, column) => span(range, box.ranges[column]));
+      const shared = around?.faces.filter((face) => faces.includes(face));
+      around = new Polytope(ranges ? new Box(ranges) : box, shared ?? faces);
+    }
+    if (around) this.polytope = around;
+    return around !== undefined;
+  }
+
+  private relax({ variable, source, activation }: Neuron): void {
+    const form = this.forms[source];
+    let range = this.rangeOf(form, false);
+    if (this.precision === "lp" && !pieceOn(activation, range)) range = this.rangeOf(form, true);
+    const piece = pieceOn(activation, range);
+    if (piece) {
+      this.forms[variable] = pieceForm(piece, form);
+      return;
+    }
+    range = rounded(range);
+    const column = this.polytope.width;
+    const value = unitForm(column);
+    const sides = edgesOf(activation, range).map((edges, side) =>
+      edges.slice(0, this.precision === "hull" || this.precision === "lp" ? undefined : 1).map((edge) => {
+        if (edge.slope.isZero()) return undefined;
+        const offset = combination([ONE, value], [edge.slope.neg(), form]);
+        return Face.bounding(offset, side === 1, { value: edge.intercept, strict: edge.strict });
+      }),
+    );
+    this.forms[variable] = value;
+    this.pairs[column] = sides.map(([first]) => first);
+    this.polytope = this.polytope.withColumns(1, rounded(lineRange(activation, ZERO, range)));
+    this.add(sides.flat().filter((face) => face !== undefined));
+  }
+
+  private rangeOf(form: IntegerForm, solvesLp: boolean): Range {
+    const negated = this.floorOf(combination([MINUS_ONE, form]), solvesLp);
+    return { lower: this.floorOf(form, solvesLp), upper: negated && closed(negated.value.neg()) };
+  }
+
+  private floorOf(form: IntegerForm, solvesLp: boolean): End | undefined {
+    const { polytope } = this;
+    const floors = [polytope.floor(form)];
+    if (this.pairs.length > 0) floors.push(polytope.box.isBounded ? this.substituted(form) : this.eliminated(form));
+    const downhill = solvesLp && polytope.faces.length > 0 && roughForm(form).map((coefficient) => -coefficient);
+    const hint = downhill && this.guide.highest(polytope, downhill);
+    if (hint) floors.push(polytope.floor(form, hint.multiples()));
+    return floors.map((floor): Range => ({ lower: floor && closed(floor), upper: undefined })).reduce(intersect).lower;
+  }
+
+  /** Back-substitution in floats. What rounding leaves of a coefficient is charged to the box. */
+  private substituted(form: IntegerForm): Rational | undefined {
+    const rest = roughForm(form);
+    const multiples: [Rational, Face][] = [];
+    for (let column = rest.length - 1; column > 0; column--) {
+      const face = this.pairs[column]?.[rest[column] > 0 ? 0 : 1];
+      const factor = Math.abs(rest[column]);
+      if (!face || factor === 0 || !Number.isFinite(factor)) continue;
+      multiples.push([fromDouble(factor), face]);
+      const { rough } = face;
+      for (let j = 0; j < column; j++) rest[j] -= factor * rough[j];
+    }
+    return this.polytope.floor(form, multiples);
+  }
+
+  /** Back-substitution in rationals, since an unbounded column can take no charge. */
+  private eliminated(form: IntegerForm): Rational | undefined {
+    let rest = form;
+    for (let column = form.numerators.length - 1; column > 0; column--) {
+      const face = this.pairs[column]?.[rest.numerators[column] > 0n ? 0 : 1];
+      if (face) rest = combination([ONE, rest], [coefficientOf(rest, column).abs().neg(), face.form]);
+    }
+    return this.polytope.floor(rest);
+  }
+}

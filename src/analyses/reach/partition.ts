@@ -1,0 +1,78 @@
+// The exact union (Tran et al.; Antal et al. for any pieces): depth first, each neuron cuts a cell at the breakpoints
+// that cross it. On a finished cell the whole network is affine.
+import { combination, type IntegerForm, unitForm } from "../../../theories/linear/integer-form.js";
+import { lineAt, type Piece, type Piecewise } from "../../problem/activation.js";
+import type { End } from "../../problem/range.js";
+import type { Work } from "../../problem/work.js";
+import { type Cell, type Cells, casesOf, cut, ORIGIN, withFreeColumns } from "./cells.js";
+import type { Guide } from "./guide.js";
+import { affineForm, type Neuron, type Step } from "./plan.js";
+import { CONSTANT, Face } from "./polytope.js";
+
+export function pieceForm({ slope, intercept }: Piece, source: IntegerForm): IntegerForm {
+  if (slope.isZero()) return { numerators: intercept.isZero() ? [] : [intercept.n], denominator: intercept.d };
+  return slope.n === slope.d && intercept.isZero() ? source : combination([slope, source], [intercept, CONSTANT]);
+}
+
+/** The neuron has its form for a cell when that cell is yielded. */
+function* phasesOf(guide: Guide, cell: Cell, { variable, source, activation }: Neuron, forms: IntegerForm[]): Cells {
+  const { pieces } = activation as Piecewise;
+  let rest = cell;
+  let index = 0;
+  for (; index < pieces.length - 1; index++) {
+    const { value, strict } = pieces[index].upper as End;
+    const side = (upper: boolean, isStrict: boolean): Face =>
+      Face.bounding(forms[source], upper, { value, strict: isStrict });
+    // At a kink both lines hold, so a cell that only touches it is not cut.
+    const isKink = lineAt(pieces[index], value).equals(lineAt(pieces[index + 1], value));
+    const left = yield* cut(guide, rest, [side(true, strict || isKink)]);
+    if (!left) continue;
+    const right = yield* cut(guide, rest, [side(false, !strict || isKink)]);
+    if (!right) break;
+    const whole = rest.polytope;
+    const owned = (part: Cell, face: Face): Cell => ({ ...part, polytope: whole.cutBy([face]) ?? part.polytope });
+    forms[variable] = pieceForm(pieces[index], forms[source]);
+    yield owned(left, side(true, strict));
+    rest = owned(right, side(false, !strict));
+  }
+  forms[variable] = pieceForm(pieces[index], forms[source]);
+  yield rest;
+}
+
+/** Visits each cell with the form of each variable there. The forms change after the visit. */
+export function* partition(
+  guide: Guide,
+  steps: readonly Step[],
+  visit: (cell: Cell, forms: readonly IntegerForm[]) => Work<void>,
+): Work<void> {
+  // A step writes only its own variable's form, so those of a cell stay valid while later steps branch.
+  const forms: IntegerForm[] = [];
+  const branches: { readonly cells: Cells | Iterator<Cell>; readonly resume: number }[] = [
+    { cells: [ORIGIN].values(), resume: 0 },
+  ];
+  while (branches.length > 0) {
+    const { cells, resume } = branches[branches.length - 1];
+    const next = cells.next();
+    yield;
+    if (next.done) branches.pop();
+    if (!next.value) continue;
+    let cell: Cell = next.value;
+    let index = resume;
+    for (; index < steps.length; index++) {
+      const step = steps[index];
+      if (step.kind === "affine") {
+        forms[step.variable] = affineForm(step.row, forms);
+        yield;
+      } else if (step.kind === "free") {
+        for (const [k, variable] of step.variables.entries()) forms[variable] = unitForm(cell.polytope.width + k);
+        cell = withFreeColumns(cell, step.variables.length);
+      } else {
+        const parts =
+          step.kind === "neuron" ? phasesOf(guide, cell, step, forms) : casesOf(guide, cell, step.formula, forms);
+        branches.push({ cells: parts, resume: index + 1 });
+        break;
+      }
+    }
+    if (index === steps.length) yield* visit(cell, forms);
+  }
+}

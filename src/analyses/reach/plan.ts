@@ -1,0 +1,128 @@
+// The order of work: the input region first, so that it confines everything else, and then the variables that matter.
+import { combination, type IntegerForm, integerCombination } from "../../../theories/linear/integer-form.js";
+import { Rational } from "../../numbers/rational.js";
+import type { Activation } from "../../problem/activation.js";
+import { type IntegerRow, integerRow } from "../../problem/affine.js";
+import { allOf, anyOf, type Formula, literalsOf, TRUE } from "../../problem/formula.js";
+import type { Problem } from "../../problem/problem.js";
+import type { Work } from "../../problem/work.js";
+import { CONSTANT } from "./polytope.js";
+
+export interface Neuron {
+  readonly kind: "neuron";
+  readonly variable: number;
+  readonly source: number;
+  readonly activation: Activation;
+}
+
+export type Step =
+  | { readonly kind: "free"; readonly variables: readonly number[] }
+  | { readonly kind: "affine"; readonly variable: number; readonly row: IntegerRow }
+  | Neuron
+  /** The input region, or the limits of a layer's deviations. */
+  | { readonly kind: "region" | "gaps"; readonly formula: Formula };
+
+export function affineForm({ columns, weights, scale, bias }: IntegerRow, forms: readonly IntegerForm[]): IntegerForm {
+  const terms: IntegerForm[] = [];
+  const factors: bigint[] = [];
+  columns.forEach((column, index) => {
+    if (forms[column].numerators.length === 0) return;
+    terms.push(forms[column]);
+    factors.push(weights[index]);
+  });
+  return combination([Rational.ONE, integerCombination(terms, factors, scale)], [bias, CONSTANT]);
+}
+
+export function operandsOf(problem: Problem, variable: number): Int32Array {
+  const block = problem.blockOf(variable);
+  const index = variable - block.first;
+  if (block.kind === "free") return new Int32Array();
+  if (block.kind === "activation") return block.sources.subarray(index, index + 1);
+  return block.rows.columns.subarray(block.rows.starts[index], block.rows.starts[index + 1]);
+}
+
+function keyOf(formula: Formula): string {
+  if (formula.kind !== "literal") return `${formula.kind}(${formula.parts.map(keyOf)})`;
+  const { variable, upper, strict, value } = formula.literal;
+  return `${variable} ${upper} ${strict} ${value}`;
+}
+
+/** The formula with the literals on all other variables taken as true, and without the options that then repeat. */
+export function restrictedTo(formula: Formula, isKept: (variable: number) => boolean): Formula {
+  if (formula.kind === "literal") return isKept(formula.literal.variable) ? formula : TRUE;
+  const parts = formula.parts.map((part) => restrictedTo(part, isKept));
+  if (formula.kind === "and") return allOf(parts);
+  const options = new Map(parts.map((part) => [keyOf(part), part]));
+  return options.has(keyOf(TRUE)) ? TRUE : anyOf([...options.values()]);
+}
+
+/** Marks the roots and all that they are defined from. */
+function ancestry(problem: Problem, roots: readonly number[]): Uint8Array {
+  const marks = new Uint8Array(problem.size);
+  for (const root of roots) marks[root] = 1;
+  for (let variable = problem.size - 1; variable >= 0; variable--) {
+    if (marks[variable]) for (const operand of operandsOf(problem, variable)) marks[operand] = 1;
+  }
+  return marks;
+}
+
+const variablesIn = (formula: Formula): number[] => literalsOf(formula).map(({ variable }) => variable);
+
+/** Marks the outputs, the activations and the deviations, and all that is defined from them. */
+function computedVariables(problem: Problem): Uint8Array {
+  const marks = new Uint8Array(problem.size);
+  for (const output of problem.outputs) marks[output] = 1;
+  for (const { variable } of problem.intervals?.deviations ?? []) marks[variable] = 1;
+  for (const input of problem.inputs) marks[input] = 0;
+  for (let variable = 0; variable < problem.size; variable++) {
+    const isActivation = problem.blockOf(variable).kind === "activation";
+    if (isActivation || operandsOf(problem, variable).some((operand) => marks[operand])) marks[variable] = 1;
+  }
+  return marks;
+}
+
+const neededVariables = (problem: Problem): Uint8Array =>
+  ancestry(problem, [...problem.inputs, ...problem.outputs, ...variablesIn(problem.formula)]);
+
+/** The name of a sigmoid or a tanh that the outputs or the property depend on. */
+export function smoothActivationOf(problem: Problem): string | undefined {
+  const needed = neededVariables(problem);
+  for (const block of problem.blocks) {
+    if (block.kind !== "activation" || block.activation.kind !== "smooth") continue;
+    if (needed.subarray(block.first, block.first + block.count).includes(1)) return block.activation.name;
+  }
+  return undefined;
+}
+
+export function* planFor(problem: Problem): Work<Step[]> {
+  const computed = computedVariables(problem);
+  const region = restrictedTo(problem.formula, (variable) => !computed[variable]);
+  const early = ancestry(problem, [...problem.inputs, ...variablesIn(region)]);
+  const needed = neededVariables(problem);
+  const steps: Step[] = [];
+
+  function* define(isDue: (variable: number) => boolean): Work<void> {
+    for (const block of problem.blocks) {
+      const variables = Array.from({ length: block.count }, (_, index) => block.first + index).filter(isDue);
+      if (block.kind === "free" && variables.length > 0) steps.push({ kind: "free", variables });
+      for (const variable of variables) {
+        const index = variable - block.first;
+        if (block.kind === "affine") steps.push({ kind: "affine", variable, row: integerRow(block.rows, index) });
+        if (block.kind === "activation")
+          steps.push({ kind: "neuron", variable, source: block.sources[index], activation: block.activation });
+        yield;
+      }
+      const gaps = variables
+        .filter((variable) => problem.intervals?.gaps.has(variable))
+        .map((variable): Formula => {
+          return { kind: "literal", literal: { variable, upper: false, value: Rational.ZERO, strict: false } };
+        });
+      if (gaps.length > 0) steps.push({ kind: "gaps", formula: allOf(gaps) });
+    }
+  }
+
+  yield* define((variable) => early[variable] === 1);
+  steps.push({ kind: "region", formula: region });
+  yield* define((variable) => needed[variable] > early[variable]);
+  return steps;
+}

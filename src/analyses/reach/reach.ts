@@ -1,0 +1,70 @@
+import { deadlineAfter, drive, TIMED_OUT } from "../../api/drive.js";
+import { toFraction } from "../../numbers/numeric.js";
+import type { Problem } from "../../problem/problem.js";
+import type { Work } from "../../problem/work.js";
+import { casesOf } from "./cells.js";
+import { Enclosure } from "./enclose.js";
+import { Guide } from "./guide.js";
+import { partition } from "./partition.js";
+import { planFor, smoothActivationOf } from "./plan.js";
+import type { Polytope } from "./polytope.js";
+import { describe, type Star, signalsOf } from "./star.js";
+import { PRECISIONS, type ReachOptions, type ReachProgress, type ReachResult } from "./types.js";
+
+const MODES = ["exact", "enclose", "violations"];
+
+export interface StarOptions extends ReachOptions {
+  readonly onStar?: (star: Star) => void;
+  /** Whether an exact star comes with all its violating parts. */
+  readonly keepsViolations?: boolean;
+}
+
+function* stars(problem: Problem, options: StarOptions, emit: (star: Star) => void): Work<void> {
+  const { mode, precision = "hull", keepsViolations } = options;
+  const guide = new Guide();
+  const steps = yield* planFor(problem);
+  if (mode === "enclose") {
+    const star = yield* new Enclosure(guide, precision).of(problem, steps);
+    return star && emit(star);
+  }
+  yield* partition(guide, steps, function* (cell, forms): Work<void> {
+    const signals = signalsOf(problem, forms);
+    const violations: Polytope[] = [];
+    for (const part of casesOf(guide, cell, problem.formula, forms)) {
+      yield;
+      if (!part) continue;
+      if (mode === "violations") emit({ ...part, ...signals, safe: false });
+      else if (violations.push(part.polytope) && !keepsViolations) break;
+    }
+    if (mode !== "violations") emit({ ...cell, ...signals, safe: violations.length === 0, violations });
+  });
+}
+
+function validate(problem: Problem, { mode = "exact", precision }: ReachOptions): void {
+  if (!MODES.includes(mode)) throw new RangeError(`expected one of the modes ${MODES.join(", ")}, got ${mode}`);
+  if (precision !== undefined && !PRECISIONS.includes(precision))
+    throw new RangeError(`expected one of the precisions ${PRECISIONS.join(", ")}, got ${precision}`);
+  if (mode === "enclose") return;
+  if (precision !== undefined) throw new RangeError('a precision needs the mode "enclose"');
+  const smooth = smoothActivationOf(problem);
+  if (smooth) throw new RangeError(`the sets of a network with ${smooth} are no polytopes: use the mode "enclose"`);
+}
+
+export async function reach(problem: Problem, options: StarOptions = {}): Promise<ReachResult> {
+  const started = performance.now();
+  const deadline = deadlineAfter(options.timeout);
+  validate(problem, options);
+  let sets = 0;
+  let unsafeSets = 0;
+  const progress = (): ReachProgress => ({ sets, unsafeSets, seconds: Math.round(performance.now() - started) / 1000 });
+  const work = stars(problem, options, (star) => {
+    sets++;
+    if (!star.safe) unsafeSets++;
+    options.onStar?.(star);
+    options.onSet?.(describe(star, toFraction));
+    options.onProgress?.(progress());
+    options.signal?.throwIfAborted();
+  });
+  const status = (await drive(work, deadline, options.signal)) === TIMED_OUT ? "timed-out" : "complete";
+  return { status, exact: options.mode !== "enclose" && !problem.intervals, ...progress() };
+}
