@@ -37,12 +37,24 @@ export interface CactusLine {
   readonly solved: readonly { readonly instance: string; readonly seconds: number }[];
 }
 
+export type Polygon = readonly (readonly [x: number, y: number])[];
+
+/** Polytopes as they look on the plane of two inputs or outputs. */
+export interface Projection {
+  readonly axes: readonly [across: string, up: string];
+  readonly extents: readonly (readonly [low: number, high: number])[];
+  readonly unsafe: readonly Polygon[];
+  readonly sets: readonly Polygon[];
+  readonly violations: readonly Polygon[];
+}
+
 export type Part =
   | { readonly kind: "text"; readonly text: string }
   | { readonly kind: "listing"; readonly text: string }
   | { readonly kind: "facts"; readonly facts: readonly (readonly [label: string, value: string])[] }
   | { readonly kind: "table"; readonly table: Table }
   | { readonly kind: "pictures"; readonly pictures: readonly Picture[] }
+  | { readonly kind: "projections"; readonly projections: readonly Projection[] }
   | { readonly kind: "region"; readonly region: Region }
   | { readonly kind: "cactus"; readonly lines: readonly CactusLine[] }
   | { readonly kind: "folded"; readonly summary: string; readonly parts: readonly Part[] };

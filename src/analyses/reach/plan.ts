@@ -5,6 +5,7 @@ import type { Activation } from "../../problem/activation.js";
 import { type IntegerRow, integerRow } from "../../problem/affine.js";
 import { allOf, anyOf, type Formula, literalsOf, TRUE } from "../../problem/formula.js";
 import type { Problem } from "../../problem/problem.js";
+import { inputRegion } from "../../problem/range-claim.js";
 import type { Work } from "../../problem/work.js";
 import { CONSTANT } from "./polytope.js";
 
@@ -68,19 +69,6 @@ function ancestry(problem: Problem, roots: readonly number[]): Uint8Array {
 
 const variablesIn = (formula: Formula): number[] => literalsOf(formula).map(({ variable }) => variable);
 
-/** Marks the outputs, the activations and the deviations, and all that is defined from them. */
-function computedVariables(problem: Problem): Uint8Array {
-  const marks = new Uint8Array(problem.size);
-  for (const output of problem.outputs) marks[output] = 1;
-  for (const { variable } of problem.intervals?.deviations ?? []) marks[variable] = 1;
-  for (const input of problem.inputs) marks[input] = 0;
-  for (let variable = 0; variable < problem.size; variable++) {
-    const isActivation = problem.blockOf(variable).kind === "activation";
-    if (isActivation || operandsOf(problem, variable).some((operand) => marks[operand])) marks[variable] = 1;
-  }
-  return marks;
-}
-
 const neededVariables = (problem: Problem): Uint8Array =>
   ancestry(problem, [...problem.inputs, ...problem.outputs, ...variablesIn(problem.formula)]);
 
@@ -95,8 +83,7 @@ export function smoothActivationOf(problem: Problem): string | undefined {
 }
 
 export function* planFor(problem: Problem): Work<Step[]> {
-  const computed = computedVariables(problem);
-  const region = restrictedTo(problem.formula, (variable) => !computed[variable]);
+  const region = restrictedTo(inputRegion(problem).formula, (variable) => !problem.intervals?.gaps.has(variable));
   const early = ancestry(problem, [...problem.inputs, ...variablesIn(region)]);
   const needed = neededVariables(problem);
   const steps: Step[] = [];

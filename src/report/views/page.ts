@@ -2,6 +2,7 @@ import type { Page, Part } from "../page.js";
 import { cactusView } from "./cactus.js";
 import { element } from "./dom.js";
 import { pictureView } from "./picture.js";
+import { projectionsView } from "./projections.js";
 import { regionView } from "./region.js";
 import { tableView } from "./table.js";
 
@@ -21,6 +22,8 @@ export function partView(part: Part): HTMLElement {
       return tableView(part.table);
     case "pictures":
       return element("div", "pictures", ...part.pictures.map(pictureView));
+    case "projections":
+      return projectionsView(part.projections);
     case "region":
       return regionView(part.region);
     case "cactus":
