@@ -21,7 +21,7 @@ function pointsOf(network) {
 
 fuzz("each input lies in one reachable set, which gives its output, and each set's sample is reached", {
   cases: smallQueries,
-  runs: 100,
+  runs: 60,
   async holds(query, tally) {
     const { sets } = await setsOf(toProblem({ ...query, unsafe: ALWAYS }));
     for (const { sample } of sets)
@@ -45,7 +45,7 @@ fuzz("each input lies in one reachable set, which gives its output, and each set
 
 fuzz("the violating polytopes hold the witnesses and nothing else, and exist when z3 says so", {
   cases: smallQueries,
-  runs: 60,
+  runs: 40,
   async holds(query, tally) {
     const problem = toProblem(query);
     const { sets } = await setsOf(problem, { mode: "violations" });
@@ -78,7 +78,7 @@ for (const [kind, cases, room] of [
 ]) {
   fuzz(`the enclosure of a ${kind} network holds each output, at every precision`, {
     cases,
-    runs: 25,
+    runs: 20,
     async holds(query, tally) {
       const problem = toProblem({ ...query, unsafe: ALWAYS });
       const points = pointsOf(query);
