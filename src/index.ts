@@ -1,4 +1,5 @@
 export type { CrosscheckResult } from "./analyses/crosscheck/types.js";
+export type { LoopResult } from "./analyses/loop/types.js";
 export type { RadiusOptions, RadiusResult } from "./analyses/radius/radius.js";
 export type { ReachOptions, ReachResult, ReachSet } from "./analyses/reach/types.js";
 export { type Bounds, ProblemBuilder } from "./api/builder.js";
@@ -10,7 +11,18 @@ export { type ExportOptions, type ExportResult, exportProblem } from "./api/expo
 export { type IncrementalOptions, type IncrementalResult, IncrementalSolver } from "./api/incremental.js";
 export type { Problem } from "./api/opaque.js";
 export type { PiecewiseLinear } from "./api/piecewise.js";
-export { check, crosscheck, type LoadedProblem, loadProblem, radius, range, reach, verify } from "./api/public.js";
+export {
+  check,
+  crosscheck,
+  type LoadedProblem,
+  type LoopOptions,
+  loadProblem,
+  loop,
+  radius,
+  range,
+  reach,
+  verify,
+} from "./api/public.js";
 export type { RangeOptions, RangeResult } from "./api/range.js";
 export type { Term } from "./api/term.js";
 export type { Verdict, VerifyOptions, VerifyResult, Weight, Witness } from "./api/verify-types.js";

@@ -1,6 +1,8 @@
 // The library's calls, retyped to take and give the opaque problem.
 
 import type { CrosscheckResult } from "../analyses/crosscheck/types.js";
+import { decideLoop } from "../analyses/loop/loop.js";
+import type { LoopResult, LoopSettings } from "../analyses/loop/types.js";
 import { type RadiusOptions, type RadiusResult, radiusOf } from "../analyses/radius/radius.js";
 import { reach as reachOpen } from "../analyses/reach/reach.js";
 import type { ReachOptions, ReachResult } from "../analyses/reach/types.js";
@@ -9,6 +11,7 @@ import { ONE_THREAD, type Platform } from "../parallel/link.js";
 import { type CheckOptions, type CheckResult, check as checkOpen } from "./check.js";
 import { type CrosscheckFiles, type CrosscheckOptions, crosscheckFiles } from "./crosscheck.js";
 import { type LoadOptions, loadProblem as loadOpen, type ProblemFiles } from "./load.js";
+import { type LoopFiles, loadSystem, type SystemOptions } from "./load-system.js";
 import { type Problem, seal, unseal } from "./opaque.js";
 import { type RangeOptions, type RangeResult, rangeOfTerms } from "./range.js";
 import { verify as verifyOpen } from "./verify.js";
@@ -71,4 +74,11 @@ export async function crosscheck(files: CrosscheckFiles, options: CrosscheckOpti
 /** Streams the outputs that the input region reaches, as star sets. Sigmoid and tanh need the mode `enclose`. */
 export async function reach(problem: Problem, options?: ReachOptions): Promise<ReachResult> {
   return reachOpen(unseal(problem), options);
+}
+
+export interface LoopOptions extends LoopSettings, SystemOptions {}
+
+/** Decides a bounded property of a closed loop. Rejects with an InputError if a file is malformed. */
+export async function loop(files: LoopFiles, options: LoopOptions = {}): Promise<LoopResult> {
+  return decideLoop(await loadSystem(files, options), options, platform);
 }

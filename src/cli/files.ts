@@ -1,5 +1,5 @@
 // Reads the files that a command names.
-import { readFileSync, realpathSync, statSync } from "node:fs";
+import { closeSync, openSync, readFileSync, readSync, realpathSync, statSync } from "node:fs";
 import { dirname, isAbsolute, relative, resolve, sep } from "node:path";
 import type { NetworkFile, SourceFile } from "../api/load.js";
 import { quote } from "../formats/input-error.js";
@@ -7,6 +7,18 @@ import { CommandError, withFile } from "./exit.js";
 
 export function readSource(path: string): SourceFile {
   return { name: path, bytes: withFile(path, "read", () => readFileSync(path)) };
+}
+
+/** Whether a file opens as a JSON object, which no query does. A pipe cannot be read twice, so it is never one. */
+export function isSystemFile(path: string): boolean {
+  return withFile(path, "read", () => {
+    if (!statSync(path).isFile()) return false;
+    const start = Buffer.alloc(256);
+    const descriptor = openSync(path, "r");
+    readSync(descriptor, start);
+    closeSync(descriptor);
+    return start.toString().trimStart().startsWith("{");
+  });
 }
 
 function isInside(folder: string, path: string): boolean {

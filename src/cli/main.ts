@@ -6,6 +6,7 @@ import { addCrosscheck } from "./commands/crosscheck.js";
 import { addExport } from "./commands/export.js";
 import { addInspect } from "./commands/inspect.js";
 import { addInstance } from "./commands/instance.js";
+import { addLoop } from "./commands/loop.js";
 import { addRadius } from "./commands/radius.js";
 import { addRange } from "./commands/range.js";
 import { addReach } from "./commands/reach.js";
@@ -35,6 +36,7 @@ function createProgram(): Command {
   addRange(program);
   addRadius(program);
   addReach(program);
+  addLoop(program);
   addBatch(program);
   addInstance(program);
   addExport(program);

@@ -40,6 +40,11 @@ export function parseMegabytes(text: string): number {
   return Number(text);
 }
 
+export function parseSteps(text: string): number {
+  if (!/^\d+$/.test(text)) throw new InvalidArgumentError("Expected a whole number of steps.");
+  return Number(text);
+}
+
 export function parseThreads(text: string): number {
   const count = /^\d+$/.test(text) ? Number(text) : 0;
   if (count < 1 || count > MAX_THREADS) throw new InvalidArgumentError(`Expected 1 to ${MAX_THREADS} threads.`);

@@ -48,9 +48,19 @@ export interface Projection {
   readonly violations: readonly Polygon[];
 }
 
+/** One variable of a closed loop, over the steps. */
+export interface Band {
+  readonly name: string;
+  readonly ranges: readonly (readonly [step: number, lower: number, upper: number])[];
+  readonly trace: readonly (readonly [step: number, value: number])[];
+  /** Whether the trace is one path, and not a tree. */
+  readonly isPath: boolean;
+}
+
 export type Part =
   | { readonly kind: "text"; readonly text: string }
   | { readonly kind: "listing"; readonly text: string }
+  | { readonly kind: "band"; readonly band: Band }
   | { readonly kind: "facts"; readonly facts: readonly (readonly [label: string, value: string])[] }
   | { readonly kind: "table"; readonly table: Table }
   | { readonly kind: "pictures"; readonly pictures: readonly Picture[] }

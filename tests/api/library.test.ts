@@ -12,7 +12,7 @@ function problemOf(condition) {
 
 test("the public names are few, and change only on purpose", () => {
   expect(Object.keys(library).sort().join(" ")).toBe(
-    "CertificateFormatError IncrementalSolver InputError ProblemBuilder and check crosscheck evaluate exportProblem loadProblem not or radius range reach verify",
+    "CertificateFormatError IncrementalSolver InputError ProblemBuilder and check crosscheck evaluate exportProblem loadProblem loop not or radius range reach verify",
   );
 });
 

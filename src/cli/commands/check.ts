@@ -3,8 +3,9 @@ import type { Command } from "commander";
 import type { CheckResult } from "../../api/check.js";
 import type { LoadedProblem } from "../../api/load.js";
 import { CommandError, EXIT, withFile } from "../exit.js";
+import { isSystemFile } from "../files.js";
 import { loadQuery } from "../load-query.js";
-import { addQueryCommand, collect, type QueryOptions } from "../options.js";
+import { addQueryCommand, collect, parseSteps, type QueryOptions } from "../options.js";
 import { printAnswer, showProgress } from "../output.js";
 import { processStats, secondsLeft } from "../resources.js";
 
@@ -13,6 +14,7 @@ const CHUNK_BYTES = 1 << 16;
 interface Options extends QueryOptions {
   readonly proof: string;
   readonly reference?: boolean;
+  readonly steps?: number;
   readonly range?: readonly string[];
   readonly wholeQuery?: boolean;
 }
@@ -63,16 +65,33 @@ function explanation({ status, proves, step, reason }: Partial<CheckResult>): st
   return [];
 }
 
+function answer(
+  result: Partial<CheckResult>,
+  proved: string | undefined,
+  notes: readonly string[],
+  options: Options,
+): void {
+  const lines = [`${result.status}`, ...(proved && result.proves ? [`proves ${proved}`] : explanation(result))];
+  const proves = proved === "holds" && result.proves ? proved : result.proves;
+  const json = { ...result, proves, stats: { ...result.stats, ...processStats() } };
+  printAnswer({ lines, json, notes }, options.json);
+  // `check && deploy` must not pass on a certificate that was never read to its end.
+  process.exitCode = result.status === "valid" ? EXIT.answered : EXIT.rejected;
+}
+
 async function run(path: string, options: Options): Promise<void> {
+  if (isSystemFile(path)) {
+    if (options.range) throw new CommandError("--range applies to a query, not to a closed loop's system file");
+    const { checkSystemFile } = await import("../check-system.js");
+    const [result, notes] = await checkSystemFile(path, options);
+    return answer(result, "holds", notes, options);
+  }
+  if (options.steps !== undefined) throw new CommandError("--steps applies to a closed loop's system file");
   const query = await loadQuery(path, options);
   const result: Partial<CheckResult> = query
     ? await (options.range ? checkRanges(query, options.range, options) : checkFile(query, options))
     : { status: "timed-out" };
-  const lines = [`${result.status}`, ...(options.range && result.proves ? ["proves the ranges"] : explanation(result))];
-  const json = { ...result, stats: { ...result.stats, ...processStats() } };
-  printAnswer({ lines, json, notes: query?.notes ?? [] }, options.json);
-  // `check && deploy` must not pass on a certificate that was never read to its end.
-  process.exitCode = result.status === "valid" ? EXIT.answered : EXIT.rejected;
+  answer(result, options.range && "the ranges", query?.notes ?? [], options);
 }
 
 export function addCheck(program: Command): void {
@@ -85,5 +104,6 @@ export function addCheck(program: Command): void {
       collect,
     )
     .option("--whole-query", "with --range: keep the query's constraints on outputs too")
+    .option("--steps <count>", "for a system file, the steps that loop was given", parseSteps)
     .action(run);
 }

@@ -1,4 +1,5 @@
 import type { Page, Part } from "../page.js";
+import { bandView } from "./band.js";
 import { cactusView } from "./cactus.js";
 import { element } from "./dom.js";
 import { pictureView } from "./picture.js";
@@ -16,6 +17,8 @@ export function partView(part: Part): HTMLElement {
       return element("p", "", part.text);
     case "listing":
       return element("pre", "", part.text);
+    case "band":
+      return bandView(part.band);
     case "facts":
       return factsView(part.facts);
     case "table":

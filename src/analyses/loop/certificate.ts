@@ -1,0 +1,111 @@
+// Trusted. A loop's certificate is a list of claims, each with an ordinary certificate for its obligation.
+import { type CheckOptions, type CheckResult, check } from "../../api/check.js";
+import { deadlineAfter, drive, TIMED_OUT } from "../../api/drive.js";
+import { CertificateFormatError } from "../../certificate/format.js";
+import type { Interval, System } from "../../formats/loop/system.js";
+import { parseRational } from "../../numbers/decimal.js";
+import type { Platform } from "../../parallel/link.js";
+import { type Claim, obligationOf, TooLarge } from "./encoder.js";
+
+export const HEADER = "certiplex-loop 1";
+const NEWLINE = 10;
+
+/** A line of JSON, which `bytes` bytes of an ordinary certificate follow. */
+export interface Entry {
+  /** The id of a part of the property. */
+  readonly property: number;
+  /** Absent for the initial states. */
+  readonly box?: readonly (readonly string[])[];
+  /** The positions of earlier entries. Absent if the query is unrolled. */
+  readonly lemmas?: readonly number[];
+  readonly bytes: number;
+}
+
+const isCount = (value: unknown): boolean => Number.isSafeInteger(value) && (value as number) >= 0;
+
+function intervalOf(ends: readonly string[]): Interval {
+  const [lower, upper] = ends.map((end) => parseRational(end));
+  if (!lower || !upper || ends.length !== 2 || lower.compare(upper) > 0) throw new RangeError("no interval");
+  return [lower, upper];
+}
+
+interface Part extends Omit<Entry, "box" | "bytes"> {
+  readonly box: Claim["box"];
+  readonly proof: Uint8Array;
+}
+
+function* partsOf(bytes: Uint8Array): Generator<Part> {
+  const text = (from: number, to: number): string => new TextDecoder().decode(bytes.subarray(from, to));
+  if (text(0, HEADER.length + 1) !== `${HEADER}\n`)
+    throw malformed(0, `expected a loop's certificate, which starts with "${HEADER}"`);
+  for (let offset = HEADER.length + 1; offset < bytes.length; ) {
+    const start = bytes.indexOf(NEWLINE, offset) + 1;
+    let part: Part | undefined;
+    try {
+      const { property, box, lemmas, bytes: length }: Entry = JSON.parse(text(offset, start));
+      const isWhole = [property, length].every(isCount) && start + length <= bytes.length;
+      if (isWhole && (lemmas === undefined || lemmas.every(isCount))) {
+        part = { property, lemmas, box: box?.map(intervalOf), proof: bytes.subarray(start, start + length) };
+      }
+    } catch {
+      // Whatever is wrong with the line, the message below says it.
+    }
+    if (!part) throw malformed(offset, "expected a claim and its certificate");
+    yield part;
+    offset = start + part.proof.length;
+  }
+}
+
+function malformed(offset: number, reason: string): CertificateFormatError {
+  return new CertificateFormatError(`byte ${offset}`, reason);
+}
+
+/** `proves` is `unsat` for a valid certificate: no initial state violates the property. */
+export async function checkSystem(
+  system: System,
+  bytes: Uint8Array,
+  options: CheckOptions,
+  platform: Platform,
+): Promise<CheckResult> {
+  const start = performance.now();
+  const deadline = deadlineAfter(options.timeout);
+  const counts = { steps: 0, exactReplays: 0 };
+  const stats = (): CheckResult["stats"] => ({ seconds: (performance.now() - start) / 1000, ...counts });
+  const proved: Claim[] = [];
+  const invalid = (reason: string): CheckResult => ({
+    status: "invalid",
+    reason: `claim ${proved.length}: ${reason}`,
+    stats: stats(),
+  });
+
+  for (const { property, box, lemmas, proof } of partsOf(bytes)) {
+    const claim: Claim = { property: system.properties[property], box };
+    if (!claim.property || (box && box.length !== system.stateNames.length))
+      return invalid("it is about another system");
+    if (lemmas?.some((lemma) => lemma >= proved.length)) return invalid("it uses a claim that is not proved yet");
+    const work = obligationOf(
+      system,
+      claim,
+      lemmas?.map((lemma) => proved[lemma]),
+    );
+    const problem = await drive(work, deadline, options.signal).catch((error: unknown) => {
+      if (error instanceof TooLarge) return error;
+      throw error;
+    });
+    if (problem instanceof TooLarge) return invalid(problem.message);
+    if (problem === TIMED_OUT) return { status: "timed-out", stats: stats() };
+    const timeout = Math.max(0, deadline - performance.now()) / 1000;
+    const threads = lemmas ? 1 : options.threads;
+    const result = await check(problem, proof, { ...options, timeout, threads }, platform);
+    counts.steps += result.stats.steps;
+    counts.exactReplays += result.stats.exactReplays;
+    if (result.status === "timed-out") return { status: "timed-out", stats: stats() };
+    if (result.proves !== "unsat" || result.status !== "valid")
+      return { ...invalid(result.reason ?? "it is refuted, not proved"), step: result.step };
+    proved.push(claim);
+  }
+  const last = proved.at(-1);
+  if (!last || last.box || last.property !== system.property)
+    return invalid("the property is not claimed of the initial states");
+  return { status: "valid", proves: "unsat", stats: stats() };
+}

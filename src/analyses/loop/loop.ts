@@ -1,0 +1,179 @@
+// Decides a bounded property of a closed loop.
+import type { Box, System } from "../../formats/loop/system.js";
+import { toRational } from "../../numbers/numeric.js";
+import { Rational } from "../../numbers/rational.js";
+import { ONE_THREAD, type Platform } from "../../parallel/link.js";
+import { TRUE } from "../../problem/formula.js";
+import { checkSystem, type Entry, HEADER } from "./certificate.js";
+import { Encoder, obligationOf, TooLarge } from "./encoder.js";
+import { Paths, type Proof } from "./paths.js";
+import { hasChoices, rangesByStep } from "./ranges.js";
+import { findTrace, type Point } from "./replay.js";
+import { OutOfTime, Session } from "./session.js";
+import type { Form } from "./step.js";
+import type { LoopResult, LoopSettings, StepRanges } from "./types.js";
+
+/** Steps that are simulated from each sample: before any proof is tried, and after the boxes have given none. */
+const QUICK_STEPS = 40;
+const GUIDED_STEPS = 1000;
+const METHODS: readonly string[] = ["auto", "paths", "unrolled"];
+
+const TOO_COARSE = "the boxes of states are too coarse or too many to prove the property, and no simulation fails";
+const NO_REPLAY =
+  "the query has a witness, but no trace replays exactly: it needs other weights than the stored ones, or a sigmoid or tanh makes it irrational";
+const NO_INITIAL_STATE = "no state is initial, so every property holds";
+
+type Decision = Pick<LoopResult, "verdict" | "trace" | "reason">;
+
+/** Points on the diagonal: both ends, the middle, and so on. */
+function samplesOf(box: Box, parts: number): Point[] {
+  const shares = [0, parts, ...Array.from({ length: parts - 1 }, (_, index) => index + 1)];
+  const points = shares.map((share) =>
+    box.map(([lower, upper]) => lower.add(upper.sub(lower).mul(Rational.of(BigInt(share), BigInt(parts))))),
+  );
+  return [...new Map(points.map((point) => [`${point}`, point])).values()];
+}
+
+function joined(chunks: readonly Uint8Array[]): Uint8Array {
+  const whole = new Uint8Array(chunks.reduce((total, { length }) => total + length, 0));
+  let offset = 0;
+  for (const chunk of chunks) {
+    whole.set(chunk, offset);
+    offset += chunk.length;
+  }
+  return whole;
+}
+
+class Loop {
+  readonly paths: Paths;
+  private readonly certificate: Uint8Array[] = [new TextEncoder().encode(`${HEADER}\n`)];
+  private readonly positions = new Map<Proof, number>();
+  private readonly wantsProof: boolean;
+
+  constructor(
+    private readonly system: System,
+    private readonly session: Session,
+  ) {
+    this.paths = new Paths(system, session);
+    this.wantsProof = session.settings.certify === true || session.settings.onProof !== undefined;
+  }
+
+  async decide(): Promise<Decision> {
+    const { method = "auto" } = this.session.settings;
+    if (method === "unrolled") return this.unroll();
+    const early = await this.simulate(2, QUICK_STEPS);
+    if (early) return early;
+    if (method === "auto" && !hasChoices(this.system)) return this.unroll();
+    const proof = await this.paths.prove();
+    if (proof && this.wantsProof) await this.record(proof);
+    if (proof) return this.conclude();
+    const late = await this.simulate(8, GUIDED_STEPS);
+    return late ?? (method === "auto" ? this.unroll() : { verdict: "unknown", reason: TOO_COARSE });
+  }
+
+  private async simulate(parts: number, budget: number): Promise<Decision | undefined> {
+    const { system, paths } = this;
+    const disturbances = samplesOf(system.disturbances, 1);
+    const guidance = { budget, disturbancesAt: () => disturbances, isProved: paths.isProved.bind(paths) };
+    const trace = await this.session.run(findTrace(system, samplesOf(system.initialBox, parts), guidance));
+    return trace && { verdict: "fails", trace };
+  }
+
+  private async unroll(): Promise<Decision> {
+    const { system, session } = this;
+    const encoder = await session.run(Encoder.over(system, undefined));
+    const problem = encoder.finish(await session.run(encoder.violation(system.property, encoder.state)));
+    const chunks: Uint8Array[] = [];
+    const onProof = this.wantsProof ? (chunk: Uint8Array): void => void chunks.push(chunk.slice()) : undefined;
+    const { verdict, witness, reason } = await session.verify(problem, {
+      onProof,
+      abstraction: session.settings.abstraction,
+    });
+    if (verdict === "unsat") {
+      this.append({ property: system.property, box: undefined }, chunks);
+      return this.conclude();
+    }
+    if (!witness) return { verdict: "unknown", reason };
+    // Each of these forms is a constant or one input.
+    const pointOf = (forms: readonly Form[]): Point =>
+      forms.map(({ terms: [term], constant }) =>
+        term ? toRational(witness.inputs[problem.inputs.indexOf(term[0])]) : constant,
+      );
+    const disturbancesAt = (step: number): Point[] => {
+      const found = encoder.disturbances.filter((use) => use.step === step).map(({ forms }) => pointOf(forms));
+      return [
+        ...new Map([...found, samplesOf(system.disturbances, 1)[0]].map((point) => [`${point}`, point])).values(),
+      ];
+    };
+    const guidance = { disturbancesAt, budget: Number.POSITIVE_INFINITY };
+    const trace = await session.run(findTrace(system, [pointOf(encoder.state)], guidance));
+    return trace ? { verdict: "fails", trace } : { verdict: "unknown", reason: NO_REPLAY };
+  }
+
+  /** Solves the obligations that the proof rests on once more, with certificates. */
+  private async record(proof: Proof): Promise<void> {
+    if (this.positions.has(proof)) return;
+    for (const lemma of proof.lemmas ?? []) await this.record(lemma);
+    const problem = await this.session.run(obligationOf(this.system, proof, proof.lemmas));
+    const chunks: Uint8Array[] = [];
+    const { verdict } = await this.session.verify(problem, {
+      threads: 1,
+      onProof: (chunk) => void chunks.push(chunk.slice()),
+    });
+    if (verdict !== "unsat") throw new Error(`an obligation that was proved is now ${verdict}`);
+    this.append(proof, chunks);
+  }
+
+  private append(proof: Proof, chunks: readonly Uint8Array[]): void {
+    const bytes = joined(chunks);
+    const entry: Entry = {
+      property: proof.property.id,
+      box: proof.box?.map((ends) => ends.map(String)),
+      lemmas: proof.lemmas?.map((lemma) => this.positions.get(lemma) as number),
+      bytes: bytes.length,
+    };
+    this.positions.set(proof, this.positions.size);
+    this.certificate.push(new TextEncoder().encode(`${JSON.stringify(entry)}\n`), bytes);
+  }
+
+  private async conclude(): Promise<Decision> {
+    const { system, session } = this;
+    const bytes = joined(this.certificate);
+    if (session.settings.certify) {
+      const { status, reason } = await checkSystem(system, bytes, session.limits(), session.platform);
+      if (status === "timed-out") throw new OutOfTime();
+      if (status === "invalid") throw new Error(`the checker rejects the loop's proof: ${reason}`);
+    }
+    await session.settings.onProof?.(bytes);
+    return { verdict: "holds" };
+  }
+}
+
+export async function decideLoop(
+  system: System,
+  settings: LoopSettings = {},
+  platform: Platform = ONE_THREAD,
+): Promise<LoopResult> {
+  const { method = "auto", certify = false } = settings;
+  if (!METHODS.includes(method)) throw new RangeError(`expected the method auto, paths or unrolled, got ${method}`);
+  const session = new Session(settings, platform);
+  const loop = new Loop(system, session);
+  const notes = [...system.notes];
+  const ranges: StepRanges[] = [];
+  let decision: Decision | undefined;
+  try {
+    const initial = (await session.run(Encoder.over(system, undefined))).finish(TRUE);
+    const isEmpty = (await session.solve(initial)).verdict === "unsat";
+    if (isEmpty) notes.push(NO_INITIAL_STATE);
+    decision = await loop.decide();
+    if (settings.ranges && !isEmpty)
+      for await (const range of rangesByStep(system, session, loop.paths)) ranges.push(range);
+  } catch (error) {
+    if (!(error instanceof OutOfTime || error instanceof TooLarge)) throw error;
+    decision ??= error instanceof TooLarge ? { verdict: "unknown", reason: error.message } : { verdict: "timed-out" };
+  }
+  if (settings.ranges && ranges.length <= system.property.depth)
+    notes.push(`no ranges were found from step ${ranges.length} on`);
+  const certified = decision.verdict === "fails" || (decision.verdict === "holds" && certify);
+  return { ...decision, certified, ...(settings.ranges ? { ranges } : {}), notes, stats: session.stats() };
+}

@@ -1,0 +1,90 @@
+// The solver, under the limits of one call of `loop`.
+import type { KernelSlot } from "../../../theories/linear/kernel/kernel.js";
+import { deadlineAfter, drive, TIMED_OUT } from "../../api/drive.js";
+import { verify } from "../../api/verify.js";
+import type { VerifyOptions, VerifyResult } from "../../api/verify-types.js";
+import { toFraction, toRational } from "../../numbers/numeric.js";
+import type { Rational } from "../../numbers/rational.js";
+import type { Platform } from "../../parallel/link.js";
+import { nextTask } from "../../parallel/local-link.js";
+import type { Problem } from "../../problem/problem.js";
+import type { Work } from "../../problem/work.js";
+import type { Answer } from "../../search/search.js";
+import { Solver } from "../../solver/solver.js";
+import { rangesOf } from "../range/range.js";
+import { type Form, isFalse } from "./step.js";
+import type { LoopSettings, LoopStats } from "./types.js";
+
+const PAUSE_MILLISECONDS = 50;
+/** In a problem of at most this many variables a range is found exactly, so that a tight invariant survives. */
+const SMALL_PROBLEM = 64;
+
+export class OutOfTime extends Error {}
+
+export type Enclosure = readonly [lower: Rational | undefined, upper: Rational | undefined];
+
+/** Each method throws OutOfTime past the deadline. */
+export class Session {
+  boxes: number = 0;
+  private queries: number = 0;
+  private readonly start: number = performance.now();
+  private readonly deadline: number;
+  private readonly slot: KernelSlot = {};
+  private nextPause: number = this.start + PAUSE_MILLISECONDS;
+
+  constructor(
+    readonly settings: LoopSettings,
+    readonly platform: Platform,
+  ) {
+    this.deadline = deadlineAfter(settings.timeout);
+  }
+
+  stats(): LoopStats {
+    return { seconds: (performance.now() - this.start) / 1000, boxes: this.boxes, queries: this.queries };
+  }
+
+  limits(): Pick<VerifyOptions, "timeout" | "signal" | "threads"> & { onProgress: () => void } {
+    const { signal, threads, onProgress } = this.settings;
+    const timeout = Math.max(0, this.deadline - performance.now()) / 1000;
+    return { timeout, signal, threads, onProgress: () => onProgress?.(this.stats()) };
+  }
+
+  async run<Result>(work: Work<Result>): Promise<Result> {
+    // Short pieces of work never fill a slice of `drive`, and would starve the event loop.
+    if (performance.now() >= this.nextPause) {
+      this.settings.onProgress?.(this.stats());
+      await nextTask();
+      this.nextPause = performance.now() + PAUSE_MILLISECONDS;
+    }
+    const result = await drive(work, this.deadline, this.settings.signal);
+    if (result === TIMED_OUT) throw new OutOfTime();
+    return result;
+  }
+
+  /** For small queries: one thread, no certificate, and any witness. */
+  async solve(problem: Problem): Promise<Answer> {
+    if (isFalse(problem.formula)) return { verdict: "unsat" };
+    this.queries++;
+    return this.run(new Solver(problem, { slot: this.slot }).solve());
+  }
+
+  async verify(problem: Problem, options: VerifyOptions): Promise<VerifyResult> {
+    this.queries++;
+    const result = await verify(problem, { ...this.limits(), ...options }, this.platform);
+    if (result.verdict === "timed-out") throw new OutOfTime();
+    return result;
+  }
+
+  /** Bounds on the forms where the problem's formula holds, or nothing if that is nowhere. */
+  async enclose(problem: Problem, forms: readonly Form[], gap: Rational): Promise<Enclosure[]> {
+    this.queries++;
+    const isSmall = problem.size <= SMALL_PROBLEM && !problem.intervals;
+    const settings = { ...this.limits(), wholeQuery: true, gap: isSmall ? undefined : toFraction(gap) };
+    const { status, ranges } = await rangesOf(problem, forms, settings, this.platform);
+    if (status === "timed-out") throw new OutOfTime();
+    return ranges.map(({ lower, upper }) => [
+      lower.bound && toRational(lower.bound),
+      upper.bound && toRational(upper.bound),
+    ]);
+  }
+}

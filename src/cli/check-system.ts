@@ -1,0 +1,32 @@
+// `check` for a closed loop's system file.
+import { checkSystem } from "../analyses/loop/certificate.js";
+import { CertificateFormatError, type CheckResult } from "../api/check.js";
+import { CommandError } from "./exit.js";
+import { readSource } from "./files.js";
+import { loadSystemFile } from "./load-system.js";
+import type { QueryOptions } from "./options.js";
+import { secondsLeft } from "./resources.js";
+import { PLATFORM } from "./threads.js";
+
+interface Options extends QueryOptions {
+  readonly proof: string;
+  readonly reference?: boolean;
+  readonly steps?: number;
+}
+
+export async function checkSystemFile(
+  path: string,
+  options: Options,
+): Promise<[CheckResult, notes: readonly string[]]> {
+  const { network, activations, physicalUnits, asReal, weightRadius, proof, reference, threads } = options;
+  if (network || activations || physicalUnits || asReal || weightRadius) {
+    throw new CommandError(`${path}: a system file names its networks and says how to read them, so no option may`);
+  }
+  const { system } = await loadSystemFile(path, options.steps);
+  const settings = { reference, threads, timeout: secondsLeft(options.timeout) };
+  try {
+    return [await checkSystem(system, readSource(proof).bytes, settings, PLATFORM), system.notes];
+  } catch (error) {
+    throw error instanceof CertificateFormatError ? new CommandError(`${proof}: ${error.message}`) : error;
+  }
+}

@@ -1,0 +1,23 @@
+import { dirname, isAbsolute, join } from "node:path";
+import { loadSystem } from "../api/load-system.js";
+import { MAX_STEPS } from "../formats/loop/property.js";
+import type { System } from "../formats/loop/system.js";
+import type { NetworkFile } from "../formats/source.js";
+import { CommandError } from "./exit.js";
+import { readNetworkFile, readSource } from "./files.js";
+
+/** A system file's networks lie relative to it. `paths` are all the files that were read. */
+export async function loadSystemFile(
+  path: string,
+  steps: number | undefined,
+): Promise<{ system: System; paths: string[] }> {
+  if (steps !== undefined && steps > MAX_STEPS)
+    throw new CommandError(`--steps: expected at most ${MAX_STEPS}, got ${steps}`);
+  const paths = [path];
+  const readNetwork = (written: string): NetworkFile => {
+    const located = isAbsolute(written) ? written : join(dirname(path), written);
+    paths.push(located);
+    return readNetworkFile(located, (external) => paths.push(external));
+  };
+  return { system: await loadSystem({ system: readSource(path), readNetwork }, { steps }), paths };
+}
