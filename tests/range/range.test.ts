@@ -1,4 +1,4 @@
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { check, evaluate, or, ProblemBuilder, range } from "../../src/index.js";
 
 const BOX = { lower: -1, upper: 1 };
@@ -137,4 +137,25 @@ test("a time-out claims nothing that it has not proved, and bad options are refu
   expect(ranges[0].upper).toMatchObject({ bound: undefined, exact: false, unbounded: false });
   await expect(range(problem, { gap: -1 })).rejects.toThrow(RangeError);
   await expect(range(problem, { signal: AbortSignal.abort(new Error("enough")) })).rejects.toThrow("enough");
+});
+
+test("wherever the time runs out, the bounds enclose the range and the values reached lie in it", async () => {
+  const problem = problemOf((b) => b.dense(link(b), [[-1, 2]], [0]));
+  let now = 0;
+  const clock = vi.spyOn(performance, "now").mockImplementation(() => now);
+  onTestFinished(() => clock.mockRestore());
+  let enclosures = 0;
+  for (let timeout = 1; timeout <= 12; timeout++) {
+    now = 0;
+    const onProgress = ({ queries }) => {
+      now = 1000 * queries;
+    };
+    const { status, ranges } = await range(problem, { timeout, onProgress });
+    const [{ lower, upper }] = ranges;
+    expect(lower.bound?.lte(-3) ?? true).toBe(true);
+    expect(upper.bound?.gte(2) ?? true).toBe(true);
+    for (const { reached } of [lower, upper]) expect(!reached || (reached.gte(-3) && reached.lte(2))).toBe(true);
+    if (status === "timed-out" && lower.bound && upper.bound) enclosures++;
+  }
+  expect(enclosures).toBeGreaterThan(0);
 });

@@ -36,9 +36,12 @@ export async function settle(
   deadline: number,
 ): Promise<void> {
   const climbs = searches.every((search) => search.climbs);
-  if (climbs && (await tightenAll(searches, gap, halfway(deadline)))) return;
   const size = scale();
   let slack = (size.isZero() ? Rational.ONE : size).mul(WIDEST);
+  // Under a time limit, every search gets some bound before any takes long.
+  const needsCover = climbs && Number.isFinite(deadline) && slack.compare(gap) > 0;
+  if (needsCover && !(await tightenAll(searches, slack, deadline))) return;
+  if (climbs && (await tightenAll(searches, gap, halfway(deadline)))) return;
   for (let stage = 0; gap.isZero() ? stage < EXACT_STAGES : slack.compare(gap) > 0; stage++) {
     if (!(await tightenAll(searches, slack, deadline))) return;
     slack = slack.div(Rational.of(slack.compare(size) > 0 ? 4n : 2n));
