@@ -144,6 +144,16 @@ test("an empty initial set is noted, and limits end a run", async () => {
   await expect(decide(system, { signal: AbortSignal.abort(new Error("stop")) })).rejects.toThrow("stop");
 });
 
+test("VerticalCAS's plant follows the paper's worked trace under a controller that always advises CL1500", async () => {
+  const biases = [0, 0, 0, 0, 1, 0, 0, 0, 0];
+  const climb = denseNetwork([{ weights: biases.map(() => [0, 0, 0]), biases }]);
+  const system = verticalCas("", "-22.5");
+  const networks = Object.fromEntries(Object.values(system.networks).map((path) => [path, climb]));
+  expect((await decide(system, { steps: 2 }, networks)).verdict).toBe("holds");
+  const { trace } = await decide(system, { steps: 3 }, networks);
+  expect(valuesOf(trace, "h")).toEqual(["-129", "-110.525", "-100.1", "-97.725"]);
+});
+
 describe("the published controllers", () => {
   test("VerticalCAS gives the paper's counterexample", async (context) => {
     const folder = benchmarkSuite(context, "closed_loop");
