@@ -1,9 +1,8 @@
 // One star around the output set (Tran et al.; Choi et al. for the precisions). A neuron whose phase is open becomes a
-// new column between lines. Floats choose the multiples of faces that bound a form, and integers sum them.
+// new column between lines. Its range comes from the box, from back-substitution or from the duals of an LP.
 import { lineRange } from "../../../theories/activations.js";
 import { coefficientOf, combination, type IntegerForm, unitForm } from "../../../theories/linear/integer-form.js";
 import { Phases } from "../../../theories/piecewise/phases.js";
-import { fromDouble } from "../../numbers/binary64.js";
 import { Rational } from "../../numbers/rational.js";
 import type { Activation, Piece } from "../../problem/activation.js";
 import { type Formula, isSatisfied, literalsOf } from "../../problem/formula.js";
@@ -20,6 +19,7 @@ import { pieceForm } from "./partition.js";
 import { affineForm, type Neuron, type Step } from "./plan.js";
 import { Face, Polytope, roughForm } from "./polytope.js";
 import { type Star, signalsOf } from "./star.js";
+import { type Pairs, substitutedFloor } from "./substitute.js";
 import type { Precision } from "./types.js";
 
 const { ZERO, ONE, MINUS_ONE } = Rational;
@@ -44,8 +44,7 @@ function span(a: Range, b: Range): Range {
 export class Enclosure {
   private polytope: Polytope = Polytope.ORIGIN;
   private readonly forms: IntegerForm[] = [];
-  /** For a relaxed neuron's column, the faces below and above it that back-substitution uses. Flat ones are in the box. */
-  private readonly pairs: (readonly (Face | undefined)[] | undefined)[] = [];
+  private readonly pairs: Pairs = [];
 
   constructor(
     private readonly guide: Guide,
@@ -141,26 +140,12 @@ export class Enclosure {
   private floorOf(form: IntegerForm, solvesLp: boolean): End | undefined {
     const { polytope } = this;
     const floors = [polytope.floor(form)];
-    if (this.pairs.length > 0) floors.push(polytope.box.isBounded ? this.substituted(form) : this.eliminated(form));
+    if (this.pairs.length > 0)
+      floors.push(polytope.box.isBounded ? substitutedFloor(form, polytope.box, this.pairs) : this.eliminated(form));
     const downhill = solvesLp && polytope.faces.length > 0 && roughForm(form).map((coefficient) => -coefficient);
     const hint = downhill && this.guide.highest(polytope, downhill);
     if (hint) floors.push(polytope.floor(form, hint.multiples()));
     return floors.map((floor): Range => ({ lower: floor && closed(floor), upper: undefined })).reduce(intersect).lower;
-  }
-
-  /** Back-substitution in floats. What rounding leaves of a coefficient is charged to the box. */
-  private substituted(form: IntegerForm): Rational | undefined {
-    const rest = roughForm(form);
-    const multiples: [Rational, Face][] = [];
-    for (let column = rest.length - 1; column > 0; column--) {
-      const face = this.pairs[column]?.[rest[column] > 0 ? 0 : 1];
-      const factor = Math.abs(rest[column]);
-      if (!face || factor === 0 || !Number.isFinite(factor)) continue;
-      multiples.push([fromDouble(factor), face]);
-      const { rough } = face;
-      for (let j = 0; j < column; j++) rest[j] -= factor * rough[j];
-    }
-    return this.polytope.floor(form, multiples);
   }
 
   /** Back-substitution in rationals, since an unbounded column can take no charge. */

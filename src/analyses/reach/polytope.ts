@@ -10,6 +10,7 @@ export const CONSTANT: IntegerForm = unitForm(0);
 /** form >= 0, or form > 0 if strict. */
 export class Face {
   private floats: Float64Array | undefined;
+  private used: Int32Array | undefined;
 
   constructor(
     readonly form: IntegerForm,
@@ -28,6 +29,13 @@ export class Face {
     return this.floats;
   }
 
+  /** The columns that it reads, ascending. */
+  get support(): Int32Array {
+    const { numerators } = this.form;
+    this.used ??= Int32Array.from([...numerators.keys()].filter((column) => numerators[column] !== 0n));
+    return this.used;
+  }
+
   /** Whether it holds where its form has the sign of this value. */
   admits(value: bigint): boolean {
     return this.strict ? value > 0n : value >= 0n;
@@ -38,6 +46,7 @@ export function roughForm(form: IntegerForm): Float64Array {
   const denominator = Number(form.denominator);
   const floats = new Float64Array(form.numerators.length);
   form.numerators.forEach((exact, column) => {
+    if (exact === 0n) return;
     const numerator = Number(exact);
     const fits = Number.isFinite(numerator) && Number.isFinite(denominator);
     floats[column] = fits ? numerator / denominator : approximate(coefficientOf(form, column));
