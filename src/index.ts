@@ -5,12 +5,16 @@ export type { ReachOptions, ReachResult, ReachSet } from "./analyses/reach/types
 export { type Bounds, ProblemBuilder } from "./api/builder.js";
 export { CertificateFormatError, type CheckOptions, type CheckResult } from "./api/check.js";
 export { and, type Condition, not, or } from "./api/condition.js";
-export type { CrosscheckOptions } from "./api/crosscheck.js";
 export { type Evaluation, evaluate } from "./api/evaluate.js";
 export { type ExportOptions, type ExportResult, exportProblem } from "./api/export.js";
 export { type IncrementalOptions, type IncrementalResult, IncrementalSolver } from "./api/incremental.js";
 export type { Problem } from "./api/opaque.js";
 export type { PiecewiseLinear } from "./api/piecewise.js";
+export type { Term } from "./api/term.js";
+export type { Verdict, VerifyOptions, VerifyResult, Weight, Witness } from "./api/verify-types.js";
+export type { Interval } from "./api/weights.js";
+export { InputError } from "./formats/input-error.js";
+export type { CrosscheckOptions } from "./library/crosscheck.js";
 export {
   check,
   crosscheck,
@@ -22,10 +26,6 @@ export {
   range,
   reach,
   verify,
-} from "./api/public.js";
-export type { RangeOptions, RangeResult } from "./api/range.js";
-export type { Term } from "./api/term.js";
-export type { Verdict, VerifyOptions, VerifyResult, Weight, Witness } from "./api/verify-types.js";
-export type { Interval } from "./api/weights.js";
-export { InputError } from "./formats/input-error.js";
+} from "./library/public.js";
+export type { RangeOptions, RangeResult } from "./library/range.js";
 export type { Numeric } from "./numbers/numeric.js";

@@ -3,8 +3,8 @@ import { createHash } from "node:crypto";
 import { setMaxListeners } from "node:events";
 import { accessSync, constants, existsSync, mkdirSync, readFileSync, statSync } from "node:fs";
 import { basename, resolve } from "node:path";
-import { withFile } from "../cli/exit.js";
-import { writeWhole } from "../cli/pending-file.js";
+import { withFile } from "../io/exit.js";
+import { writeWhole } from "../io/pending-file.js";
 import { type Entry, ResultStore } from "./store.js";
 import type { BatchInstance, BatchRow, InstanceRunner, Job } from "./types.js";
 

@@ -3,12 +3,12 @@ import { type Examination, examinePoint } from "../analyses/crosscheck/point.js"
 import type { PointStatus } from "../analyses/crosscheck/types.js";
 import { drive } from "../api/drive.js";
 import { type LoadedProblem, loadProblem } from "../api/load.js";
-import { CommandError } from "../cli/exit.js";
-import { readNetworkFile, readSource } from "../cli/files.js";
 import { decompressed } from "../formats/gzip.js";
 import { InputError } from "../formats/input-error.js";
 import { readClaim } from "../formats/results/claim.js";
 import { formatOutput } from "../formats/witness-numbers.js";
+import { CommandError } from "../io/exit.js";
+import { readNetworkFile, readSource } from "../io/files.js";
 import { toRational } from "../numbers/numeric.js";
 import type { ClaimTable, TableClaim } from "./claim-tables.js";
 import type { BatchRow } from "./types.js";

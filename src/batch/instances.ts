@@ -1,9 +1,9 @@
 // VNN-COMP's instances.csv: rows of network, property and seconds, with paths relative to the table.
 import { existsSync, readFileSync } from "node:fs";
 import { basename, dirname, resolve } from "node:path";
-import { withFile } from "../cli/exit.js";
-import type { NetworkPath } from "../cli/options.js";
 import { InputError, quote } from "../formats/input-error.js";
+import { withFile } from "../io/exit.js";
+import type { NetworkPath } from "../io/files.js";
 import { parseCsv } from "./csv.js";
 import type { BatchInstance } from "./types.js";
 

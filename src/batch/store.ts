@@ -1,9 +1,9 @@
 // The results of a batch on disk. The table says which rows are finished. The journal beside it holds what the
 // competition's six columns cannot. Both grow a line at a time, so a kill can tear only the last line of each.
 import { appendFileSync, closeSync, existsSync, fsyncSync, openSync, readFileSync } from "node:fs";
-import { withFile } from "../cli/exit.js";
-import { writeWhole } from "../cli/pending-file.js";
 import { InputError } from "../formats/input-error.js";
+import { withFile } from "../io/exit.js";
+import { writeWhole } from "../io/pending-file.js";
 import { asText, csvLine, parseCsv } from "./csv.js";
 import type { BatchInstance, Outcome, ResultWord } from "./types.js";
 

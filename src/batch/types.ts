@@ -1,5 +1,5 @@
 // What a batch takes and gives. All of it is plain data that survives JSON.
-import type { NetworkPath } from "../cli/options.js";
+import type { NetworkPath } from "../io/files.js";
 
 /** One row of an instances.csv. */
 export interface BatchInstance {

@@ -3,7 +3,7 @@ import type { ClaimTable } from "../batch/claim-tables.js";
 import type { BatchInstance, BatchRow } from "../batch/types.js";
 import { batchPage } from "../report/batch-page.js";
 import type { Claims } from "../report/claims-sections.js";
-import type { BatchCommandOptions } from "./commands/batch.js";
+import type { BatchCommandOptions } from "./batch-options.js";
 import { ReportFile } from "./report-file.js";
 
 /** Checks the report's path, if there is one, and returns the function that writes it. */

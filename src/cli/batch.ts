@@ -5,10 +5,10 @@ import { checkClaims } from "../batch/claims.js";
 import { categoryOf, readInstances } from "../batch/instances.js";
 import { localRunner } from "../batch/local-runner.js";
 import type { BatchRow, ResultWord } from "../batch/types.js";
+import { printAnswer, showProgress, writeError } from "../io/output.js";
 import { claimLines, claimNotes, printable } from "./batch-claims.js";
+import type { BatchCommandOptions } from "./batch-options.js";
 import { prepareReport } from "./batch-report.js";
-import type { BatchCommandOptions } from "./commands/batch.js";
-import { printAnswer, showProgress, writeError } from "./output.js";
 
 const WORDS: readonly ResultWord[] = ["sat", "unsat", "unknown", "timeout", "error"];
 const BAR_WIDTH = 20;

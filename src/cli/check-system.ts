@@ -1,8 +1,8 @@
 // `check` for a closed loop's system file.
 import { checkSystem } from "../analyses/loop/certificate.js";
 import { CertificateFormatError, type CheckResult } from "../api/check.js";
-import { CommandError } from "./exit.js";
-import { readSource } from "./files.js";
+import { CommandError } from "../io/exit.js";
+import { readSource } from "../io/files.js";
 import { loadSystemFile } from "./load-system.js";
 import type { QueryOptions } from "./options.js";
 import { secondsLeft } from "./resources.js";

@@ -3,10 +3,10 @@ import type Fraction from "fraction.js";
 import type { CrosscheckResult, PointReport, ProofReport } from "../analyses/crosscheck/types.js";
 import type { LoadedProblem } from "../api/load.js";
 import { formatOutput } from "../formats/witness-numbers.js";
+import type { Answer } from "../io/output.js";
 import { formatRational, roundedDecimal } from "../numbers/decimal.js";
 import { toRational } from "../numbers/numeric.js";
 import { describeWitness } from "./commands/verify.js";
-import type { Answer } from "./output.js";
 import { processStats } from "./resources.js";
 
 const MOST_MISSES_SHOWN = 10;

@@ -1,13 +1,18 @@
 // The body of `certiplex export`, which other commands need not load.
+import type { ExportOptions } from "../api/export.js";
 import { type ExportResult, exportProblem } from "../api/export.js";
 import { seal } from "../api/opaque.js";
 import { InputError } from "../formats/input-error.js";
-import type { ExportCommandOptions } from "./commands/export.js";
-import { CommandError } from "./exit.js";
+import { CommandError } from "../io/exit.js";
+import { printAnswer, showProgress } from "../io/output.js";
+import { PendingFile } from "../io/pending-file.js";
 import { type LoadedQuery, loadQuery } from "./load-query.js";
-import { printAnswer, showProgress } from "./output.js";
-import { PendingFile } from "./pending-file.js";
+import type { QueryOptions } from "./options.js";
 import { secondsLeft } from "./resources.js";
+
+export interface ExportCommandOptions extends QueryOptions, Pick<ExportOptions, "to"> {
+  readonly out?: string;
+}
 
 const outOfTime = (path: string): CommandError => new CommandError(`${path}: the time ran out before it was exported`);
 

@@ -1,13 +1,22 @@
 // The body of `certiplex instance`.
+
 import { writeFileSync } from "node:fs";
 import type { Witness } from "../api/verify-types.js";
+import { printAnswer, writeError } from "../io/output.js";
 import { exactDecimal, roundedDecimal } from "../numbers/decimal.js";
 import { toFraction, toRational } from "../numbers/numeric.js";
-import type { InstanceOptions } from "./commands/instance.js";
 import { solve } from "./commands/verify.js";
 import { type LoadedQuery, loadQuery } from "./load-query.js";
-import { printAnswer, writeError } from "./output.js";
+import type { QueryOptions } from "./options.js";
 import { processStats } from "./resources.js";
+
+export interface InstanceOptions extends QueryOptions {
+  readonly certify?: boolean;
+  readonly proof?: string;
+  readonly memory?: number;
+  readonly parent?: number;
+  readonly networks?: string;
+}
 
 const WATCH_MILLISECONDS = 100;
 const DOUBLE_DIGITS = 17;

@@ -1,5 +1,5 @@
 import { type LoadedProblem, loadProblem } from "../api/load.js";
-import { readNetworkFile, readSource } from "./files.js";
+import { readNetworkFile, readSource } from "../io/files.js";
 import type { QueryOptions } from "./options.js";
 import { secondsLeft } from "./resources.js";
 

@@ -3,8 +3,8 @@ import { loadSystem } from "../api/load-system.js";
 import { MAX_STEPS } from "../formats/loop/property.js";
 import type { System } from "../formats/loop/system.js";
 import type { NetworkFile } from "../formats/source.js";
-import { CommandError } from "./exit.js";
-import { readNetworkFile, readSource } from "./files.js";
+import { CommandError } from "../io/exit.js";
+import { readNetworkFile, readSource } from "../io/files.js";
 
 /** A system file's networks lie relative to it. `paths` are all the files that were read. */
 export async function loadSystemFile(

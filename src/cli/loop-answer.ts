@@ -1,9 +1,9 @@
 import Fraction from "fraction.js";
 import type { LoopResult, StepRanges, TraceMove, TraceState } from "../analyses/loop/types.js";
 import { formatOutput } from "../formats/witness-numbers.js";
+import type { Answer } from "../io/output.js";
 import { formatRational } from "../numbers/decimal.js";
 import { toRational } from "../numbers/numeric.js";
-import type { Answer } from "./output.js";
 import { processStats } from "./resources.js";
 
 const exact = (value: Fraction): string => formatRational(toRational(value));

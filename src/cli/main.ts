@@ -1,5 +1,7 @@
 import { Command, CommanderError } from "commander";
 import { InputError } from "../formats/input-error.js";
+import { CommandError, EXIT } from "../io/exit.js";
+import { writeError, writeOutput } from "../io/output.js";
 import { addBatch } from "./commands/batch.js";
 import { addCheck } from "./commands/check.js";
 import { addCrosscheck } from "./commands/crosscheck.js";
@@ -12,9 +14,7 @@ import { addRange } from "./commands/range.js";
 import { addReach } from "./commands/reach.js";
 import { addSupports } from "./commands/supports.js";
 import { addVerify } from "./commands/verify.js";
-import { CommandError, EXIT } from "./exit.js";
 import { WORKER_ARGUMENT } from "./options.js";
-import { writeError, writeOutput } from "./output.js";
 
 /** The package's version, filled in by the bundler. */
 declare const CERTIPLEX_VERSION: string;

@@ -1,17 +1,13 @@
 // The arguments and options that commands share.
+
 import { type Command, type CommandOptions, InvalidArgumentError } from "commander";
 import type { ReadOptions } from "../api/load.js";
+import type { NetworkPath } from "../io/files.js";
 import { toRational } from "../numbers/numeric.js";
 import { MAX_THREADS } from "../parallel/link.js";
 
 /** Makes the bundle act as a worker thread. No shell can pass it, and asking Node instead would load a module. */
 export const WORKER_ARGUMENT: string = "\0worker";
-
-export interface NetworkPath {
-  readonly path: string;
-  /** The name under which the query declares the network. */
-  readonly as?: string;
-}
 
 export interface QueryOptions extends ReadOptions {
   readonly network?: readonly NetworkPath[];

@@ -4,12 +4,12 @@ import { claimsOf } from "../analyses/range/range.js";
 import type { RangeEnd, RangeResult } from "../analyses/range/types.js";
 import type { LoadedProblem } from "../api/load.js";
 import { formatClaim } from "../formats/range-terms.js";
+import type { Answer } from "../io/output.js";
 import { formatRational, roundedDecimal } from "../numbers/decimal.js";
 import { toFraction, toRational } from "../numbers/numeric.js";
 import { Rational } from "../numbers/rational.js";
 import type { LinearForm } from "../problem/affine.js";
 import { describeWitness } from "./commands/verify.js";
-import type { Answer } from "./output.js";
 import { processStats } from "./resources.js";
 
 const LONGEST_SHOWN = 20;

@@ -2,9 +2,9 @@
 import { describe, type Star } from "../analyses/reach/star.js";
 import type { ReachRange, ReachResult, ReachSet } from "../analyses/reach/types.js";
 import { formatOutput } from "../formats/witness-numbers.js";
+import { writeError, writeOutput } from "../io/output.js";
 import { formatRational } from "../numbers/decimal.js";
 import type { Rational } from "../numbers/rational.js";
-import { writeError, writeOutput } from "./output.js";
 
 const LONGEST_FRACTION = 17;
 

@@ -1,12 +1,12 @@
 import { existsSync, readFileSync, realpathSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
+import { CommandError } from "../io/exit.js";
+import { PendingFile, writeWhole } from "../io/pending-file.js";
 import { fillTemplate, type Page, TEMPLATE_FILE } from "../report/page.js";
 import type { Run } from "../report/verify-page.js";
 import { type Cell, LargestCells } from "../search/cells.js";
-import { CommandError } from "./exit.js";
 import type { LoadedQuery } from "./load-query.js";
 import type { QueryOptions } from "./options.js";
-import { PendingFile, writeWhole } from "./pending-file.js";
 
 export interface ReportedOptions extends QueryOptions {
   readonly report?: string;

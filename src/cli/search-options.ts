@@ -1,8 +1,8 @@
 // The options that `range` and `radius` share.
 import { type Command, Option } from "commander";
 import type { SearchOptions } from "../analyses/range/oracle.js";
+import { showProgress } from "../io/output.js";
 import { parseRadius, type QueryOptions } from "./options.js";
-import { showProgress } from "./output.js";
 import { secondsLeft } from "./resources.js";
 
 export interface SearchFlags extends QueryOptions, Pick<SearchOptions, "abstraction"> {

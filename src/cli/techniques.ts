@@ -1,7 +1,7 @@
 // The options --enable and --disable.
 import { InvalidArgumentError } from "commander";
+import { CommandError } from "../io/exit.js";
 import { TECHNIQUES } from "../solver/techniques.js";
-import { CommandError } from "./exit.js";
 
 export function addTechniques(text: string, earlier: readonly string[] = []): string[] {
   const known = TECHNIQUES.map((technique) => technique.name);

@@ -1,5 +1,5 @@
 // The package's entry under Node: the same library, with worker threads.
-import { usePlatform } from "../api/public.js";
+import { usePlatform } from "../library/public.js";
 import { nodePlatform } from "./platform.js";
 
 export * from "../index.js";

@@ -1,18 +1,6 @@
 import type { Command } from "commander";
-import type { BatchOptions } from "../../batch/batch.js";
+import type { BatchCommandOptions } from "../batch-options.js";
 import { parseMegabytes, parseSeconds, parseThreads } from "../options.js";
-
-export interface BatchCommandOptions
-  extends Pick<BatchOptions, "out" | "certify" | "asReal" | "proofs" | "witnesses" | "restart"> {
-  readonly category?: string;
-  readonly timeout?: number;
-  readonly threads?: number;
-  readonly jobs?: number;
-  readonly memory?: number;
-  readonly report?: string;
-  readonly claims?: readonly string[];
-  readonly json?: boolean;
-}
 
 const addPath = (path: string, earlier: readonly string[] = []): string[] => [...earlier, path];
 

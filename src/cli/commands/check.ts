@@ -2,11 +2,11 @@ import { closeSync, openSync, readSync } from "node:fs";
 import type { Command } from "commander";
 import type { CheckResult } from "../../api/check.js";
 import type { LoadedProblem } from "../../api/load.js";
-import { CommandError, EXIT, withFile } from "../exit.js";
-import { isSystemFile } from "../files.js";
+import { CommandError, EXIT, withFile } from "../../io/exit.js";
+import { isSystemFile } from "../../io/files.js";
+import { printAnswer, showProgress } from "../../io/output.js";
 import { loadQuery } from "../load-query.js";
 import { addQueryCommand, collect, parseSteps, type QueryOptions } from "../options.js";
-import { printAnswer, showProgress } from "../output.js";
 import { processStats, secondsLeft } from "../resources.js";
 
 const CHUNK_BYTES = 1 << 16;

@@ -1,13 +1,13 @@
 import { type Command, Option } from "commander";
 import type { CrosscheckOptions, CrosscheckResult } from "../../analyses/crosscheck/types.js";
 import type { Claim } from "../../formats/results/claim.js";
-import { EXIT } from "../exit.js";
-import { readSource } from "../files.js";
+import { EXIT } from "../../io/exit.js";
+import { readSource } from "../../io/files.js";
+import { printAnswer, showProgress } from "../../io/output.js";
+import { PendingFile } from "../../io/pending-file.js";
 import { type LoadedQuery, loadQuery } from "../load-query.js";
 import { openReport } from "../open-report.js";
 import { addQueryCommand, type QueryOptions } from "../options.js";
-import { printAnswer, showProgress } from "../output.js";
-import { PendingFile } from "../pending-file.js";
 import { secondsLeft } from "../resources.js";
 
 interface Options extends QueryOptions, Pick<CrosscheckOptions, "proofFormat"> {

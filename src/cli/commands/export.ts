@@ -1,10 +1,6 @@
 import { type Command, Option } from "commander";
-import type { ExportOptions } from "../../api/export.js";
-import { addQueryCommand, type QueryOptions } from "../options.js";
-
-export interface ExportCommandOptions extends QueryOptions, Pick<ExportOptions, "to"> {
-  readonly out?: string;
-}
+import type { ExportCommandOptions } from "../export.js";
+import { addQueryCommand } from "../options.js";
 
 export function addExport(program: Command): void {
   const formats = new Option("--to <format>", "SMT-LIB, a MILP, or a simple pair of ONNX and VNN-LIB");

@@ -1,8 +1,8 @@
 import type { Command } from "commander";
 import type { Inspection, NetworkSize } from "../../api/inspect.js";
 import { quote } from "../../formats/input-error.js";
-import { readNetworkFile } from "../files.js";
-import { printAnswer } from "../output.js";
+import { readNetworkFile } from "../../io/files.js";
+import { printAnswer } from "../../io/output.js";
 
 interface Options {
   readonly json?: boolean;

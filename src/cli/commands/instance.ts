@@ -1,14 +1,8 @@
 // `certiplex instance` is `verify` in the competition's words, for `batch` and run_instance.sh. It is not for users.
-import type { Command } from "commander";
-import { addQueryCommand, parseMegabytes, type QueryOptions } from "../options.js";
 
-export interface InstanceOptions extends QueryOptions {
-  readonly certify?: boolean;
-  readonly proof?: string;
-  readonly memory?: number;
-  readonly parent?: number;
-  readonly networks?: string;
-}
+import type { Command } from "commander";
+import type { InstanceOptions } from "../instance.js";
+import { addQueryCommand, parseMegabytes } from "../options.js";
 
 export function addInstance(program: Command): void {
   addQueryCommand(program, "instance", "decide one instance of a benchmark", { hidden: true })

@@ -1,8 +1,8 @@
 import { type Command, Option } from "commander";
 import type { LoopSettings } from "../../analyses/loop/types.js";
+import { printAnswer, showProgress } from "../../io/output.js";
+import { PendingFile } from "../../io/pending-file.js";
 import { parseSeconds, parseSteps, parseThreads } from "../options.js";
-import { printAnswer, showProgress } from "../output.js";
-import { PendingFile } from "../pending-file.js";
 import { secondsLeft } from "../resources.js";
 
 interface Options extends Pick<LoopSettings, "method" | "abstraction" | "certify" | "ranges" | "timeout" | "threads"> {

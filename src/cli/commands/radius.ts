@@ -1,11 +1,11 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import type { RadiusOptions, RadiusResult } from "../../analyses/radius/radius.js";
 import type { LoadedProblem } from "../../api/load.js";
+import { CommandError } from "../../io/exit.js";
+import { readNetworkFile, readSource } from "../../io/files.js";
+import { type Answer, printAnswer } from "../../io/output.js";
 import { toFraction, toRational } from "../../numbers/numeric.js";
-import { CommandError } from "../exit.js";
-import { readNetworkFile, readSource } from "../files.js";
 import { addReadingOptions } from "../options.js";
-import { type Answer, printAnswer } from "../output.js";
 import { processStats, secondsLeft } from "../resources.js";
 import { addSearchOptions, type SearchFlags, searchSettings } from "../search-options.js";
 import { describeWitness } from "./verify.js";

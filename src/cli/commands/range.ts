@@ -1,9 +1,9 @@
 import { type Command, Option } from "commander";
 import type { RangeSettings } from "../../analyses/range/types.js";
+import { type Answer, printAnswer } from "../../io/output.js";
+import { PendingFile } from "../../io/pending-file.js";
 import { type LoadedQuery, loadQuery } from "../load-query.js";
 import { addQueryCommand, collect } from "../options.js";
-import { type Answer, printAnswer } from "../output.js";
-import { PendingFile } from "../pending-file.js";
 import { addSearchOptions, type SearchFlags, searchSettings } from "../search-options.js";
 
 interface Options extends SearchFlags, Pick<RangeSettings, "proofFormat" | "wholeQuery"> {

@@ -1,12 +1,12 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { PRECISIONS, type Precision, type ReachResult } from "../../analyses/reach/types.js";
+import { CommandError } from "../../io/exit.js";
+import { showProgress } from "../../io/output.js";
 import type { Problem } from "../../problem/problem.js";
 import type { Plane } from "../../report/reach-plots.js";
-import { CommandError } from "../exit.js";
 import { loadQuery } from "../load-query.js";
 import { openReport } from "../open-report.js";
 import { addQueryCommand, type QueryOptions } from "../options.js";
-import { showProgress } from "../output.js";
 import { secondsLeft } from "../resources.js";
 
 interface Options extends QueryOptions {

@@ -2,8 +2,8 @@
 import { type Command, Option } from "commander";
 import { OPERATOR_NAMES, OPSETS } from "../../formats/onnx/support.js";
 import { VERSIONS_2 } from "../../formats/vnnlib/query-v2.js";
-import { CommandError } from "../exit.js";
-import { writeOutput } from "../output.js";
+import { CommandError } from "../../io/exit.js";
+import { writeOutput } from "../../io/output.js";
 
 interface Capability {
   readonly name: string;

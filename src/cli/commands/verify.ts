@@ -2,13 +2,13 @@ import { type Command, Option } from "commander";
 import type { LoadedProblem } from "../../api/load.js";
 import type { VerifyOptions, VerifyResult, Witness } from "../../api/verify-types.js";
 import { formatOutput } from "../../formats/witness-numbers.js";
+import { type Answer, printAnswer, showProgress } from "../../io/output.js";
+import { PendingFile } from "../../io/pending-file.js";
 import { exactDecimal, formatRational } from "../../numbers/decimal.js";
 import { toRational } from "../../numbers/numeric.js";
 import { type LoadedQuery, loadQuery } from "../load-query.js";
 import { openReport } from "../open-report.js";
 import { addQueryCommand, type QueryOptions } from "../options.js";
-import { type Answer, printAnswer, showProgress } from "../output.js";
-import { PendingFile } from "../pending-file.js";
 import { processStats, secondsLeft } from "../resources.js";
 import { addTechniques, chosenTechniques, techniquesHelp } from "../techniques.js";
 

@@ -1,11 +1,11 @@
 // Ranges as the library offers them, of terms over a problem's inputs and outputs.
 import { claimsOf, rangesOf } from "../analyses/range/range.js";
 import type { RangeSettings, RangeResult as Ranges } from "../analyses/range/types.js";
+import { type Problem, seal, unseal } from "../api/opaque.js";
+import { Term } from "../api/term.js";
 import { Rational } from "../numbers/rational.js";
 import type { Platform } from "../parallel/link.js";
 import { inputRegion, negatedClaims } from "../problem/range-claim.js";
-import { type Problem, seal, unseal } from "./opaque.js";
-import { Term } from "./term.js";
 
 export interface RangeOptions extends RangeSettings {
   /** Makes the terms to bound, from those in the order of a witness. By default they are the outputs. */

@@ -5,6 +5,12 @@ import type { NetworkFile, SourceFile } from "../api/load.js";
 import { quote } from "../formats/input-error.js";
 import { CommandError, withFile } from "./exit.js";
 
+export interface NetworkPath {
+  readonly path: string;
+  /** The name under which the query declares the network. */
+  readonly as?: string;
+}
+
 export function readSource(path: string): SourceFile {
   return { name: path, bytes: withFile(path, "read", () => readFileSync(path)) };
 }

@@ -6,16 +6,16 @@ import type { LoopResult, LoopSettings } from "../analyses/loop/types.js";
 import { type RadiusOptions, type RadiusResult, radiusOf } from "../analyses/radius/radius.js";
 import { reach as reachOpen } from "../analyses/reach/reach.js";
 import type { ReachOptions, ReachResult } from "../analyses/reach/types.js";
+import { type CheckOptions, type CheckResult, check as checkOpen } from "../api/check.js";
+import { type LoadOptions, loadProblem as loadOpen, type ProblemFiles } from "../api/load.js";
+import { type LoopFiles, loadSystem, type SystemOptions } from "../api/load-system.js";
+import { type Problem, seal, unseal } from "../api/opaque.js";
+import { verify as verifyOpen } from "../api/verify.js";
+import type { VerifyOptions, VerifyResult, Witness } from "../api/verify-types.js";
 import type { Numeric } from "../numbers/numeric.js";
 import { ONE_THREAD, type Platform } from "../parallel/link.js";
-import { type CheckOptions, type CheckResult, check as checkOpen } from "./check.js";
 import { type CrosscheckFiles, type CrosscheckOptions, crosscheckFiles } from "./crosscheck.js";
-import { type LoadOptions, loadProblem as loadOpen, type ProblemFiles } from "./load.js";
-import { type LoopFiles, loadSystem, type SystemOptions } from "./load-system.js";
-import { type Problem, seal, unseal } from "./opaque.js";
 import { type RangeOptions, type RangeResult, rangeOfTerms } from "./range.js";
-import { verify as verifyOpen } from "./verify.js";
-import type { VerifyOptions, VerifyResult, Witness } from "./verify-types.js";
 
 export interface LoadedProblem {
   readonly problem: Problem;

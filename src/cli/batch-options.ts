@@ -1,0 +1,13 @@
+import type { BatchOptions } from "../batch/batch.js";
+
+export interface BatchCommandOptions
+  extends Pick<BatchOptions, "out" | "certify" | "asReal" | "proofs" | "witnesses" | "restart"> {
+  readonly category?: string;
+  readonly timeout?: number;
+  readonly threads?: number;
+  readonly jobs?: number;
+  readonly memory?: number;
+  readonly report?: string;
+  readonly claims?: readonly string[];
+  readonly json?: boolean;
+}
