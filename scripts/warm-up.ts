@@ -2,6 +2,7 @@
 // would cost as much as it saves.
 import { renameSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
+import { setFlagsFromString } from "node:v8";
 import { BYTECODE_FILE, compileProgram, PROGRAM_FILE } from "../src/cli/program.js";
 
 const QUERIES: readonly string[] = ["examples/brakes-when-close.vnnlib", "examples/coasts-when-far.vnnlib"];
@@ -13,5 +14,8 @@ for (const query of QUERIES) {
   script.runInThisContext()(createRequire(import.meta.url), "dist/certiplex.js");
   await new Promise((resolve) => process.once("beforeExit", () => setImmediate(resolve)));
 }
+// V8 accepts bytecode only under the flags that it was saved with, and the command changes these two as it ends.
+setFlagsFromString("--opt");
+setFlagsFromString("--no-allow-natives-syntax");
 writeFileSync(`dist/${BYTECODE_FILE}.${process.pid}`, script.createCachedData());
 renameSync(`dist/${BYTECODE_FILE}.${process.pid}`, `dist/${BYTECODE_FILE}`);

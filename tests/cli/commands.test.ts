@@ -1,6 +1,7 @@
 import { cpSync, lstatSync, readdirSync, readFileSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { BYTECODE_FILE, PROGRAM_FILE } from "../../src/cli/program.js";
 import { CLI, certiplex, NETWORK, ROOT, SAT, scratch, startNode, UNSAT } from "./run.js";
 
 const DECLARATIONS = "(declare-const X_0 Real) (declare-const X_1 Real) (declare-const Y_0 Real)";
@@ -78,6 +79,13 @@ test("the bundle lists the licence of every package that it depends on", () => {
   const notices = readFileSync(join(ROOT, "dist", "THIRD-PARTY-NOTICES.txt"), "utf8");
   expect(dependencies).toHaveProperty("commander");
   for (const name of Object.keys(dependencies)) expect(notices).toContain(`\n${name} `);
+});
+
+test("V8 accepts the saved bytecode", async () => {
+  const probe = `const read = require("node:fs").readFileSync;
+    const options = { cachedData: read("dist/${BYTECODE_FILE}") };
+    console.log(new (require("node:vm").Script)(read("dist/${PROGRAM_FILE}", "utf8"), options).cachedDataRejected);`;
+  expect((await startNode("--input-type=commonjs", "-e", probe).ended).stdout).toContain("false");
 });
 
 test("the command runs without its saved bytecode, and with some that does not fit", async () => {
