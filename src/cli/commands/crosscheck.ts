@@ -4,10 +4,10 @@ import type { Claim } from "../../formats/results/claim.js";
 import { EXIT } from "../../io/exit.js";
 import { readSource } from "../../io/files.js";
 import { printAnswer, showProgress } from "../../io/output.js";
-import { PendingFile } from "../../io/pending-file.js";
 import { type LoadedQuery, loadQuery } from "../load-query.js";
 import { openReport } from "../open-report.js";
 import { addQueryCommand, type QueryOptions } from "../options.js";
+import { withProofFile } from "../proof-file.js";
 import { secondsLeft } from "../resources.js";
 
 interface Options extends QueryOptions, Pick<CrosscheckOptions, "proofFormat"> {
@@ -25,26 +25,21 @@ async function judge(
   const { crosscheck } = await import("../../analyses/crosscheck/crosscheck.js");
   const { PLATFORM } = await import("../threads.js");
   const inputs = [...query.paths, options.claim];
-  const proof = options.proof === undefined ? undefined : new PendingFile(options.proof, inputs);
-  try {
-    const result = await crosscheck(
+  return withProofFile(options.proof, inputs, (onProof) =>
+    crosscheck(
       query,
       claim,
       {
         threads: options.threads,
         proofFormat: options.proofFormat,
         timeout: secondsLeft(options.timeout),
-        onProof: proof && ((chunk) => proof.write(chunk)),
+        onProof,
         onCell,
         onProgress: ({ nodes, conflicts }) => showProgress(`${nodes} nodes, ${conflicts} conflicts`),
       },
       PLATFORM,
-    );
-    if (result.verdict === "sat" || result.verdict === "unsat") proof?.commit();
-    return result;
-  } finally {
-    proof?.discard();
-  }
+    ),
+  );
 }
 
 async function run(path: string, options: Options): Promise<void> {

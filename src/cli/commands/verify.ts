@@ -3,12 +3,12 @@ import type { LoadedProblem } from "../../api/load.js";
 import type { VerifyOptions, VerifyResult, Witness } from "../../api/verify-types.js";
 import { formatOutput } from "../../formats/witness-numbers.js";
 import { type Answer, printAnswer, showProgress } from "../../io/output.js";
-import { PendingFile } from "../../io/pending-file.js";
 import { exactDecimal, formatRational } from "../../numbers/decimal.js";
 import { toRational } from "../../numbers/numeric.js";
 import { type LoadedQuery, loadQuery } from "../load-query.js";
 import { openReport } from "../open-report.js";
 import { addQueryCommand, type QueryOptions } from "../options.js";
+import { withProofFile } from "../proof-file.js";
 import { processStats, secondsLeft } from "../resources.js";
 import { addTechniques, chosenTechniques, techniquesHelp } from "../techniques.js";
 
@@ -80,10 +80,9 @@ export async function solve(
 ): Promise<VerifyResult> {
   const { verify } = await import("../../api/verify.js");
   const { PLATFORM } = await import("../threads.js");
-  const proof = options.proof === undefined ? undefined : new PendingFile(options.proof, query.paths);
-  try {
-    const { certify, proofFormat, arithmetic, splits, falsify, abstraction, residual, threads } = options;
-    const result = await verify(
+  const { certify, proofFormat, arithmetic, splits, falsify, abstraction, residual, threads } = options;
+  return withProofFile(options.proof, query.paths, (onProof) =>
+    verify(
       query.problem,
       {
         certify,
@@ -97,16 +96,12 @@ export async function solve(
         techniques,
         onCell,
         timeout: secondsLeft(options.timeout),
-        onProof: proof && ((chunk) => proof.write(chunk)),
+        onProof,
         onProgress: ({ nodes, conflicts }) => showProgress(`${nodes} nodes, ${conflicts} conflicts`),
       },
       PLATFORM,
-    );
-    if (result.verdict === "sat" || result.verdict === "unsat") proof?.commit();
-    return result;
-  } finally {
-    proof?.discard();
-  }
+    ),
+  );
 }
 
 async function run(path: string, options: Options): Promise<void> {
