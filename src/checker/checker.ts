@@ -1,13 +1,15 @@
 // Replays a certificate against a problem, as its bytes or its steps arrive.
+
 import { type FrameTaker, MAX_PARTS } from "../certificate/format.js";
 import { CertificateReader } from "../certificate/reader.js";
 import type { Step } from "../certificate/steps.js";
+import { isBelow } from "../numbers/integers.js";
 import { type Definition, extendProblem, flawOf } from "../problem/extend.js";
 import type { Problem } from "../problem/problem.js";
 import type { Work } from "../problem/work.js";
 import { conclude, type Outcome, type PartSummary } from "./parts.js";
 import { StepRejected, Unmet } from "./rejection.js";
-import { applyRule, isBelow } from "./rules.js";
+import { applyRule } from "./rules.js";
 import { State, type Tools } from "./state.js";
 import { RowCache } from "./sum.js";
 

@@ -1,6 +1,8 @@
 // One function for each step of docs/certificate.md. Each throws Unmet, or has the step's effect.
+
 import type { Hint, Hints, Step } from "../certificate/steps.js";
 import { approximate } from "../numbers/binary64.js";
+import { isBelow } from "../numbers/integers.js";
 import { Rational } from "../numbers/rational.js";
 import { evaluate, satisfies } from "../problem/evaluate.js";
 import { type Clause, type Literal, negate } from "../problem/literal.js";
@@ -175,9 +177,6 @@ function requireHints(state: State, hints: readonly Hint[], require: (state: Sta
     if (index > 0 && hints[index].variable <= hints[index - 1].variable) throw new Unmet("the hints do not ascend");
   }
 }
-
-export const isBelow = (index: number, count: number): boolean =>
-  Number.isInteger(index) && index >= 0 && index < count;
 
 function requireVariable(state: State, variable: number): void {
   if (!isBelow(variable, state.variableCount)) throw new Unmet(`v${variable} does not exist`);

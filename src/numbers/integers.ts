@@ -33,3 +33,7 @@ export function bitLength(a: bigint): number {
   const hex = abs(a).toString(16);
   return hex.length * 4 - (Math.clz32(Number.parseInt(hex[0], 16)) - 28);
 }
+
+/** Whether a number is one of 0, …, count − 1. */
+export const isBelow = (index: number, count: number): boolean =>
+  Number.isInteger(index) && index >= 0 && index < count;

@@ -1,4 +1,5 @@
 // Appends variables to a problem. They name values and constrain nothing, so the verdict stays the same.
+import { isBelow } from "../numbers/integers.js";
 import { type LinearForm, packRows } from "./affine.js";
 import { type Block, Problem } from "./problem.js";
 
@@ -15,8 +16,6 @@ const variablesOf = (form: Definition): number[] =>
 
 /** Why a definition cannot follow `earlier` others, or undefined if it can. */
 export function flawOf(problem: Problem, earlier: number, form: Definition): string | undefined {
-  const isBelow = (variable: number, size: number): boolean =>
-    Number.isInteger(variable) && variable >= 0 && variable < size;
   const stray = variablesOf(form).find((variable) => !isBelow(variable, problem.size + earlier));
   if (stray !== undefined) return `v${stray} is not defined yet`;
   if (!("like" in form) || (isBelow(form.like, problem.size) && problem.blockOf(form.like).kind === "activation"))
