@@ -66,6 +66,8 @@ export function requireFiles(files: unknown, roles: readonly string[]): void {
     } else if (role === "networks") {
       if (!Array.isArray(value)) throw new TypeError("expected the networks as an array of { name, bytes }");
       for (const network of value) requireFile("network", network);
+    } else if (role === "claim" && Array.isArray(value)) {
+      for (const claim of value) requireFile(role, claim);
     } else requireFile(role, value as SourceFile | undefined);
   }
 }

@@ -1,3 +1,5 @@
+import { numberedName } from "../formats/dialect.js";
+import { aboutInputs } from "../formats/input-constraints.js";
 import { type Numeric, toRational } from "../numbers/numeric.js";
 import { Rational } from "../numbers/rational.js";
 import type { Activation } from "../problem/activation.js";
@@ -9,7 +11,7 @@ import { IntervalEncoder } from "../problem/interval-encoder.js";
 import { type Parameters, UNIT } from "../problem/intervals.js";
 import { finish } from "../problem/work.js";
 import { requireOptions } from "./arguments.js";
-import { type Condition, formulaOf } from "./condition.js";
+import { Condition, type ConditionNode, formulaOf } from "./condition.js";
 import { type Problem, seal } from "./opaque.js";
 import { type PiecewiseLinear, toActivation } from "./piecewise.js";
 import { Term } from "./term.js";
@@ -42,6 +44,7 @@ export class ProblemBuilder {
   readonly #intervals: IntervalEncoder = new IntervalEncoder(this.#assembler);
   readonly #activationVariables: Set<number> = new Set();
   readonly #assertions: Formula[] = [];
+  readonly #conditions: ConditionNode[] = [];
   readonly #inputs: number[] = [];
   readonly #outputs: number[] = [];
   #denseCount: number = 0;
@@ -182,11 +185,16 @@ export class ProblemBuilder {
   /** Narrows the unsafe region: a witness meets every asserted condition. */
   assert(...conditions: readonly Condition[]): void {
     this.#assertions.push(formulaOf(conditions, this, this.#assembler));
+    for (const condition of conditions) this.#conditions.push(Condition.nodeOf(condition));
   }
 
   /** The problem so far. Later calls on the builder do not change it. */
   build(): Problem {
-    return seal(this.#intervals.finish(allOf(this.#assertions), this.#inputs, this.#outputs));
+    const positions = new Map(this.#inputs.map((variable, position) => [variable, position]));
+    return seal(this.#intervals.finish(allOf(this.#assertions), this.#inputs, this.#outputs), {
+      parts: aboutInputs({ kind: "and", parts: this.#conditions }, (variable) => positions.has(variable)),
+      nameOf: (variable) => numberedName(true, positions.get(variable) as number),
+    });
   }
 
   #activate<Source extends Term | readonly Term[]>(activation: Activation, source: Source): Activated<Source> {

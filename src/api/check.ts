@@ -5,6 +5,7 @@ import type { Problem } from "../problem/problem.js";
 import { CheckSession } from "./check-session.js";
 import { deadlineAfter, drive, type Limits, TIMED_OUT, within } from "./drive.js";
 import { RelaxedWitness } from "./relaxed-witness.js";
+import type { Vacuity } from "./verify-types.js";
 
 export { CertificateFormatError } from "../certificate/format.js";
 
@@ -23,7 +24,7 @@ export interface CheckOptions extends Limits {
   readonly onProgress?: (stats: CheckStats) => void;
 }
 
-export interface CheckResult {
+export interface CheckResult extends Vacuity {
   /** `unknown`: memory ran out, which says nothing about the certificate. */
   readonly status: "valid" | "invalid" | "unknown" | "timed-out";
   /** The verdict that a valid certificate proves. */

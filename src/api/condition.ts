@@ -1,12 +1,12 @@
-import type { LinearForm } from "../problem/affine.js";
-import type { Assembler, Relation } from "../problem/assembler.js";
+import type { Comparison } from "../formats/condition.js";
+import type { Assembler } from "../problem/assembler.js";
 import { allOf, anyOf, type Formula, negation } from "../problem/formula.js";
 
 /** @internal */
 export type ConditionNode =
-  | { readonly kind: "compare"; readonly owner: object; readonly form: LinearForm; readonly relation: Relation }
-  | { readonly kind: "and" | "or"; readonly operands: readonly ConditionNode[] }
-  | { readonly kind: "not"; readonly operand: ConditionNode };
+  | (Comparison & { readonly owner: object })
+  | { readonly kind: "and" | "or"; readonly parts: readonly ConditionNode[] }
+  | { readonly kind: "not"; readonly part: ConditionNode };
 
 /** An immutable statement about terms. It has no effect until it is asserted. */
 export class Condition {
@@ -27,23 +27,23 @@ export class Condition {
 
 /** Holds if all the conditions do, and so always if there are none. */
 export function and(...conditions: readonly Condition[]): Condition {
-  return new Condition({ kind: "and", operands: conditions.map(Condition.nodeOf) });
+  return new Condition({ kind: "and", parts: conditions.map(Condition.nodeOf) });
 }
 
 /** Holds if one of the conditions does, and so never if there are none. */
 export function or(...conditions: readonly Condition[]): Condition {
-  return new Condition({ kind: "or", operands: conditions.map(Condition.nodeOf) });
+  return new Condition({ kind: "or", parts: conditions.map(Condition.nodeOf) });
 }
 
 export function not(condition: Condition): Condition {
-  return new Condition({ kind: "not", operand: Condition.nodeOf(condition) });
+  return new Condition({ kind: "not", part: Condition.nodeOf(condition) });
 }
 
 /** @internal The conjunction of conditions on one owner's terms. The assembler may gain variables for their sums. */
 export function formulaOf(conditions: readonly Condition[], owner: object, assembler: Assembler): Formula {
   const lower = (node: ConditionNode): Formula => {
-    if (node.kind === "not") return negation(lower(node.operand));
-    if (node.kind !== "compare") return (node.kind === "and" ? allOf : anyOf)(node.operands.map(lower));
+    if (node.kind === "not") return negation(lower(node.part));
+    if (node.kind !== "comparison") return (node.kind === "and" ? allOf : anyOf)(node.parts.map(lower));
     if (node.owner !== owner) throw new TypeError("this condition belongs to another builder or solver");
     return assembler.compare(node.form, node.relation);
   };

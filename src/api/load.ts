@@ -4,7 +4,6 @@ import { type ProblemFiles, type ReadOptions, readProblem } from "../formats/rea
 import type { NetworkFile } from "../formats/source.js";
 import { formatRational } from "../numbers/decimal.js";
 import { toRational } from "../numbers/numeric.js";
-import type { Problem } from "../problem/problem.js";
 import { driveToEnd } from "./drive.js";
 import type { Weight, Witness } from "./verify-types.js";
 
@@ -16,11 +15,7 @@ export interface LoadOptions extends ReadOptions {
   readonly signal?: AbortSignal;
 }
 
-export interface LoadedProblem {
-  readonly problem: Problem;
-  readonly inputShape?: BoundQuery["inputShape"];
-  /** What the user should know about how the files were read. */
-  readonly notes: readonly string[];
+export interface LoadedProblem extends Omit<BoundQuery, "presentOutputs" | "formatWitness"> {
   /** The networks' outputs at a witness, whose own outputs come before any dropped Softmax. */
   presentOutputs(witness: Pick<Witness, "outputs">): PresentedOutputs;
   /** A witness in the query's own dialect, without a final newline. Inputs are exact; long outputs are rounded. */
@@ -48,9 +43,7 @@ export function presented(query: BoundQuery, namesNetwork: boolean): LoadedProbl
   const presentOutputs: LoadedProblem["presentOutputs"] = ({ outputs }) =>
     query.presentOutputs(outputs.map(toRational));
   return {
-    problem: query.problem,
-    inputShape: query.inputShape,
-    notes: query.notes,
+    ...query,
     presentOutputs,
     formatWitness: (witness) =>
       [

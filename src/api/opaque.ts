@@ -1,4 +1,5 @@
 // The problem as users see it: a value to pass on, whose representation may change.
+import type { InputConstraints } from "../formats/input-constraints.js";
 import { Problem as OpenProblem } from "../problem/problem.js";
 
 declare const brand: unique symbol;
@@ -8,8 +9,16 @@ export interface Problem {
   readonly [brand]: true;
 }
 
+const stated = new WeakMap<OpenProblem, InputConstraints>();
+
+/** @internal What the problem's author said about its inputs, if that was given when it was sealed. */
+export function inputConstraintsOf(problem: Problem): InputConstraints | undefined {
+  return stated.get(unseal(problem));
+}
+
 /** @internal */
-export function seal(problem: OpenProblem): Problem {
+export function seal(problem: OpenProblem, inputConstraints?: InputConstraints): Problem {
+  if (inputConstraints) stated.set(problem, inputConstraints);
   return problem as unknown as Problem;
 }
 

@@ -95,6 +95,6 @@ export class Term {
   }
 
   #compare(relation: Relation, other: Term | Numeric): Condition {
-    return new Condition({ kind: "compare", owner: this.#owner, form: this.sub(other).form, relation });
+    return new Condition({ kind: "comparison", owner: this.#owner, form: this.sub(other).form, relation, offset: 0 });
   }
 }

@@ -72,7 +72,17 @@ export interface Witness {
   readonly weights?: readonly Weight[];
 }
 
-export interface VerifyResult {
+export interface Vacuity {
+  /**
+   * After a proof: whether no input meets the constraints on the inputs alone, so that the proof says nothing about the
+   * network. Absent if that could not be decided in time.
+   */
+  readonly vacuous?: boolean;
+  /** If `vacuous`, constraints that cannot hold together. */
+  readonly clash?: readonly string[];
+}
+
+export interface VerifyResult extends Vacuity {
   readonly verdict: Verdict;
   /** Whether the answer was confirmed apart from the search: always for `sat`, and with `certify` for `unsat`. */
   readonly certified: boolean;

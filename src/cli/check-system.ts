@@ -25,7 +25,11 @@ export async function checkSystemFile(
   const { system } = await loadSystemFile(path, options.steps);
   const settings = { reference, threads, timeout: secondsLeft(options.timeout) };
   try {
-    return [await checkSystem(system, readSource(proof).bytes, settings, PLATFORM), system.notes];
+    const result = await checkSystem(system, readSource(proof).bytes, settings, PLATFORM);
+    if (result.status !== "valid") return [result, system.notes];
+    const { vacuityOfSystem } = await import("../analyses/loop/vacuity.js");
+    const vacuity = await vacuityOfSystem(system, { timeout: secondsLeft(options.timeout) });
+    return [{ ...result, ...vacuity }, system.notes];
   } catch (error) {
     throw error instanceof CertificateFormatError ? new CommandError(`${proof}: ${error.message}`) : error;
   }

@@ -6,6 +6,7 @@ import { formatOutput } from "../formats/witness-numbers.js";
 import type { Answer } from "../io/output.js";
 import { formatRational, roundedDecimal } from "../numbers/decimal.js";
 import { toRational } from "../numbers/numeric.js";
+import { vacuityWarnings } from "../report/vacuity.js";
 import { processStats } from "./resources.js";
 import { describeWitness } from "./witness-answer.js";
 
@@ -82,5 +83,19 @@ export function crosscheckAnswer(result: CrosscheckResult, query: LoadedProblem 
       stats: processStats(),
     },
     notes: [...(query?.notes ?? []), ...(status === "confirmed" ? [] : (witness?.notes ?? []))],
+    warnings: verdict === "unsat" ? vacuityWarnings(result) : [],
   };
+}
+
+export interface Judged {
+  readonly files: readonly string[];
+  readonly result: CrosscheckResult;
+}
+
+/** Adds a line for each claim to the answer about the worst one. */
+export function withAllClaims(answer: Answer, judged: readonly Judged[]): Answer {
+  if (judged.length === 1) return answer;
+  const claims = judged.map(({ files, result: { status, claimed, reason } }) => ({ files, status, claimed, reason }));
+  const lines = claims.map(({ files, status, reason }) => `${files.join(", ")}: ${status}: ${reason}`);
+  return { ...answer, lines: [...answer.lines, "claims:", ...lines], json: { ...answer.json, claims } };
 }

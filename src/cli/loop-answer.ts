@@ -4,6 +4,7 @@ import { formatOutput } from "../formats/witness-numbers.js";
 import type { Answer } from "../io/output.js";
 import { formatRational } from "../numbers/decimal.js";
 import { toRational } from "../numbers/numeric.js";
+import { vacuityWarnings } from "../report/vacuity.js";
 import { processStats } from "./resources.js";
 
 const exact = (value: Fraction): string => formatRational(toRational(value));
@@ -52,5 +53,6 @@ export function loopAnswer(result: LoopResult, showsRanges: boolean): Answer {
     lines: [verdict, ...(reason ? [reason] : []), ...traceLines(trace), ...(showsRanges ? ranges.map(rangesLine) : [])],
     json: withExactNumbers({ ...result, stats: { ...stats, ...processStats() } }) as object,
     notes,
+    warnings: verdict === "holds" ? vacuityWarnings(result, "initial state") : [],
   };
 }

@@ -2,7 +2,7 @@ import { Command, CommanderError } from "commander";
 import { InputError } from "../formats/input-error.js";
 import { CommandError, EXIT } from "../io/exit.js";
 import { limitWaiting } from "../io/input-file.js";
-import { writeError, writeOutput } from "../io/output.js";
+import { Unread, writeError, writeOutput } from "../io/output.js";
 import { processProbe } from "../node/memory-probe.js";
 import { useMemoryProbe } from "../problem/memory.js";
 import { addBatch } from "./commands/batch.js";
@@ -70,6 +70,7 @@ function createProgram(): Command {
 function report(error: unknown): number {
   // Commander has already printed its message.
   if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.answered : EXIT.badInput;
+  if (error instanceof Unread) return EXIT.answered;
   if (error instanceof InputError || error instanceof CommandError) {
     writeError(`error: ${withoutPasswords(error.message)}\n`);
     return EXIT.badInput;

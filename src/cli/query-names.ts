@@ -1,28 +1,39 @@
 // The names by which a command line speaks of a query's inputs and outputs.
-import { Naming } from "../analyses/crosscheck/naming.js";
 import type { LoadedProblem } from "../api/load.js";
-import { type Names, parseClaim } from "../formats/range-terms.js";
+import { logitName } from "../formats/naming.js";
+import { type Named, type Names, parseClaim } from "../formats/range-terms.js";
 import type { Problem } from "../problem/problem.js";
 import { inputRegion, negatedClaims } from "../problem/range-claim.js";
 
-/** `X_i` and `Y_i` count through a witness in every dialect. `outputs` has the query's own names, if it declares any. */
-export function namesOf(query: LoadedProblem): { readonly names: Names; readonly outputs: readonly string[] } {
+/** The query's own names, and `X_i` and `Y_i`, which count through a witness in every dialect. */
+export function namesOf(query: LoadedProblem): Names {
   const { inputs, outputs } = query.problem;
-  const names = new Map<string, number>();
-  for (const [index, variable] of inputs.entries()) names.set(`X_${index}`, variable).set(`x${index}`, variable);
-  for (const [index, variable] of outputs.entries()) names.set(`Y_${index}`, variable).set(`y${index}`, variable);
-  const shown = outputs.map((_, index) => `Y_${index}`);
-  for (const { name, isInput, position } of [...new Naming(query).tensors.values()].flat()) {
-    names.set(name, (isInput ? inputs : outputs)[position]);
-    // A hyphen would read as a minus.
-    if (!isInput && !name.includes("-")) shown[position] = name;
-  }
-  return { names, outputs: shown };
+  const names = new Map<string, Named>();
+  const define = (name: string, isInput: boolean, position: number): void => {
+    const isLogit = !isInput && query.logits.has(position);
+    const meaning = {
+      variable: (isInput ? inputs : outputs)[position],
+      text: isLogit ? logitName(name) : name,
+      isLogit,
+    };
+    names.set(name, meaning).set(meaning.text, meaning);
+  };
+  for (const position of inputs.keys())
+    for (const name of [`X_${position}`, `x${position}`]) define(name, true, position);
+  for (const position of outputs.keys())
+    for (const name of [`Y_${position}`, `y${position}`]) define(name, false, position);
+  for (const { name, isInput, position } of query.slots()) define(name, isInput, position);
+  return names;
 }
 
 /** The problem whose `unsat` proves these ranges. */
-export function refutingRanges(query: LoadedProblem, ranges: readonly string[], wholeQuery?: boolean): Problem {
-  const { names } = namesOf(query);
+export function refutingRanges(
+  query: LoadedProblem,
+  ranges: readonly string[],
+  wholeQuery?: boolean,
+): { readonly problem: Problem; readonly boundsLogits: boolean } {
+  const names = namesOf(query);
   const claims = ranges.map((text) => parseClaim(text, names));
-  return negatedClaims(wholeQuery ? query.problem : inputRegion(query.problem), claims);
+  const problem = negatedClaims(wholeQuery ? query.problem : inputRegion(query.problem), claims);
+  return { problem, boundsLogits: claims.some(({ hasLogit }) => hasLogit) };
 }

@@ -3,12 +3,12 @@ import type Fraction from "fraction.js";
 import { claimsOf } from "../analyses/range/range.js";
 import type { RangeEnd, RangeResult } from "../analyses/range/types.js";
 import type { LoadedProblem } from "../api/load.js";
-import { formatClaim } from "../formats/range-terms.js";
+import type { Vacuity } from "../api/verify-types.js";
+import { formatClaim, type ParsedTerm } from "../formats/range-terms.js";
 import type { Answer } from "../io/output.js";
 import { formatRational, roundedDecimal } from "../numbers/decimal.js";
-import { toFraction, toRational } from "../numbers/numeric.js";
-import { Rational } from "../numbers/rational.js";
-import type { LinearForm } from "../problem/affine.js";
+import { toRational } from "../numbers/numeric.js";
+import { vacuityWarnings } from "../report/vacuity.js";
 import { processStats } from "./resources.js";
 import { describeWitness } from "./witness-answer.js";
 
@@ -37,13 +37,14 @@ function endLine(side: string, { bound, strict, unbounded, exact, reached, witne
 
 export function rangeAnswer(
   result: RangeResult,
-  terms: readonly string[],
-  forms: readonly LinearForm[],
+  terms: readonly (ParsedTerm & { readonly given: string })[],
   query: LoadedProblem,
   wantsProof: boolean,
+  vacuity: Vacuity | undefined,
 ): Answer {
   const { status, ranges, certified, hasProof, reason, stats } = result;
-  const claims = claimsOf(forms, result).map((claim, index) => formatClaim(terms[index], claim));
+  const forms = terms.map(({ form }) => form);
+  const claims = claimsOf(forms, result).map((claim, index) => formatClaim(terms[index].text, claim));
   const details = ({ strict, unbounded, exact, reached, witness }: RangeEnd): object => ({
     exact,
     attained: exact ? !strict && !unbounded : undefined,
@@ -52,7 +53,8 @@ export function rangeAnswer(
     witness: witness && describeWitness(witness, query).json,
   });
   const json = ranges.map(({ lower, upper }, index) => ({
-    of: terms[index],
+    of: terms[index].given,
+    logit: terms[index].hasLogit,
     lower: exactly(lower.bound),
     upper: exactly(upper.bound),
     exact: lower.exact && upper.exact,
@@ -62,12 +64,12 @@ export function rangeAnswer(
   const lines = claims.flatMap((claim, index) =>
     ranges[index] ? [claim, endLine("least", ranges[index].lower), endLine("greatest", ranges[index].upper)] : [claim],
   );
-  const zeros = query.problem.outputs.map(() => toFraction(Rational.ZERO));
-  const hasSoftmax = query.presentOutputs({ outputs: zeros }).approximate;
+  const hasSoftmax = terms.some(({ hasLogit }) => hasLogit);
   const unproved = wantsProof && !certified && !hasProof ? "the certificate was not finished" : undefined;
   return {
     lines: [status, ...lines],
-    json: { status, ranges: json, claims, certified, reason, stats: { ...stats, ...processStats() } },
+    warnings: vacuity && vacuityWarnings(vacuity),
+    json: { status, ...vacuity, ranges: json, claims, certified, reason, stats: { ...stats, ...processStats() } },
     notes: [
       ...query.notes,
       ...[hasSoftmax ? LOGITS : undefined, reason, unproved].filter((note) => note !== undefined),

@@ -1,8 +1,10 @@
 // Prints sets as they come, so the summary stands last.
 import { describe, type Star } from "../analyses/reach/star.js";
 import type { ReachRange, ReachResult, ReachSet } from "../analyses/reach/types.js";
+import type { LoadedProblem } from "../api/load.js";
+import { Naming } from "../formats/naming.js";
 import { formatOutput } from "../formats/witness-numbers.js";
-import { writeError, writeOutput } from "../io/output.js";
+import { printNotes, writeOutput } from "../io/output.js";
 import { formatRational } from "../numbers/decimal.js";
 import type { Rational } from "../numbers/rational.js";
 
@@ -20,8 +22,17 @@ function rangeText(name: string, { lower, upper }: ReachRange<string>): string {
   return `${from} ${name} ${upper ? `${below(upper.strict)} ${upper.value}` : "< inf"}`;
 }
 
-function setText(set: ReachSet<string>, heading: string): string {
-  const { variables, constraints, centre, basis, sample, ranges = [] } = set;
+interface Names {
+  readonly inputs: readonly string[];
+  readonly outputs: readonly string[];
+}
+
+function setText(set: ReachSet<string>, heading: string, { inputs, outputs }: Names, hasLogits: boolean): string {
+  const { constraints, centre, basis, sample, ranges = [] } = set;
+  const variables = set.variables.map(({ name, ...range }) => ({
+    name: name[0] === "X" ? inputs[Number(name.slice(2))] : name,
+    ...range,
+  }));
   const sum = (coefficients: readonly string[], constant: string = "0"): string => {
     const terms = coefficients.flatMap((factor, index) =>
       factor === "0" ? [] : [`${factor} ${variables[index].name}`.replace(/^(-?)1 /, "$1")],
@@ -29,22 +40,31 @@ function setText(set: ReachSet<string>, heading: string): string {
     return [...terms, ...(constant === "0" && terms.length > 0 ? [] : [constant])].join(" + ").replaceAll("+ -", "- ");
   };
   const lines = [
-    ...basis.map((row, output) => `Y_${output} = ${sum(row, centre[output])}`),
+    ...basis.map((row, output) => `${outputs[output]} = ${sum(row, centre[output])}`),
     ...variables.map((variable) => rangeText(variable.name, variable)),
     ...constraints.map(({ coefficients, bound, strict }) => `${sum(coefficients)} ${below(strict)} ${bound}`),
-    ...(sample ? [`sample: X = (${sample.inputs.join(", ")}), Y = (${sample.outputs.join(", ")})`] : []),
-    ...ranges.map((range, output) => `range: ${rangeText(`Y_${output}`, range)}`),
+    ...(sample
+      ? [`sample: X = (${sample.inputs.join(", ")}), ${hasLogits ? "logit(Y)" : "Y"} = (${sample.outputs.join(", ")})`]
+      : []),
+    ...ranges.map((range, output) => `range: ${rangeText(outputs[output], range)}`),
   ];
   return `${[heading, ...lines].join("\n  ")}\n`;
 }
 
 export class SetPrinter {
   private count: number = 0;
+  private readonly names: Names;
+  private readonly hasLogits: boolean;
 
   constructor(
     private readonly asJson: boolean,
     private readonly isExact: boolean,
-  ) {}
+    query: LoadedProblem | undefined,
+  ) {
+    const naming = query && new Naming(query);
+    this.names = { inputs: naming?.inputs ?? [], outputs: naming?.rawOutputs ?? [] };
+    this.hasLogits = Boolean(query?.logits.size);
+  }
 
   print(star: Star): void {
     const isFirst = this.count++ === 0;
@@ -52,21 +72,21 @@ export class SetPrinter {
     writeOutput(
       this.asJson
         ? `${isFirst ? '{"sets":[' : ","}${JSON.stringify(describe(star, formatRational))}`
-        : setText(describe(star, brief), `set ${this.count}: ${finding}`),
+        : setText(describe(star, brief), `set ${this.count}: ${finding}`, this.names, this.hasLogits),
     );
   }
 
-  finish({ status, exact, reason, ...stats }: ReachResult, notes: readonly string[]): void {
+  finish(result: ReachResult, notes: readonly string[], warnings: readonly string[]): void {
+    const { status, exact, reason, vacuous, clash, ...stats } = result;
     if (this.asJson) {
-      writeOutput(
-        `${this.count === 0 ? '{"sets":[' : ""}],${JSON.stringify({ status, exact, reason, stats, notes }).slice(1)}\n`,
-      );
+      const rest = { status, exact, reason, vacuous, clash, names: this.names, stats, notes: [...notes, ...warnings] };
+      writeOutput(`${this.count === 0 ? '{"sets":[' : ""}],${JSON.stringify(rest).slice(1)}\n`);
     } else {
       const sets = `${stats.sets} ${exact ? "exact" : "enclosing"} set${stats.sets === 1 ? "" : "s"}`;
       const gap = status === "complete" ? "" : "; the union is incomplete";
       writeOutput(`${status}: ${sets}, ${stats.unsafeSets} ${this.unsafeWord}${gap}\n`);
     }
-    for (const note of notes) writeError(`note: ${note}\n`);
+    printNotes({ notes, warnings });
   }
 
   private get unsafeWord(): string {

@@ -11,7 +11,7 @@ import type { QueryOptions } from "./options.js";
 
 export interface ReportedOptions extends QueryOptions {
   readonly report?: string;
-  readonly claim?: string;
+  readonly claim?: readonly string[];
   readonly proof?: string;
 }
 
@@ -52,9 +52,9 @@ export class QueryReport extends ReportFile {
     query: LoadedQuery | undefined,
     private readonly options: ReportedOptions,
   ) {
-    const { network = [], claim, proof } = options;
+    const { network = [], claim = [], proof } = options;
     const inputs = query?.paths ?? [queryPath, ...network.map((named) => named.path)];
-    super(report, claim === undefined ? inputs : [...inputs, claim], [proof]);
+    super(report, [...inputs, ...claim], [proof]);
     this.cells = new LargestCells(query?.problem.inputs.length ?? 0);
   }
 
@@ -68,6 +68,6 @@ function describeRun(path: string, options: ReportedOptions, notes: readonly str
   const { network = [] } = options;
   const facts: [string, string][] = [["Query", path]];
   for (const { as, path: file } of network) facts.push([as ? `Network ${as}` : "Network", file]);
-  if (options.claim) facts.push(["Claim", options.claim]);
+  if (options.claim) facts.push(["Claim", options.claim.join(", ")]);
   return { subject: path, facts: [...facts, ...meaningFacts(options)], notes };
 }

@@ -40,5 +40,5 @@ export function reportUnanswered(error: unknown, command: Command | undefined): 
   const fields = form.fields(isStalled ? "timed-out" : "unknown");
   const json = { ...fields, reason, stats: processStats() };
   printAnswer({ lines: [`${Object.values(fields)[0]}`], json, notes: [reason] }, command.opts().json);
-  return form.exit;
+  return command.opts().expect === undefined ? form.exit : EXIT.rejected;
 }

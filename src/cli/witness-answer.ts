@@ -9,11 +9,15 @@ import { witnessNotes } from "../report/witness-notes.js";
 export function describeWitness(witness: Witness, query: LoadedProblem): Answer {
   const outputs = query.presentOutputs(witness);
   const approximate = witness.approximate || outputs.approximate;
+  const inputs = witness.inputs.map((value) => formatRational(toRational(value)));
+  const results = outputs.values.map((value) => (approximate ? formatOutput(value) : formatRational(value)));
+  const named = query.slots().map(({ name, isInput, position }) => [name, (isInput ? inputs : results)[position]]);
   return {
     lines: [query.formatWitness(witness)],
     json: {
-      inputs: witness.inputs.map((value) => formatRational(toRational(value))),
-      outputs: outputs.values.map((value) => (approximate ? formatOutput(value) : formatRational(value))),
+      inputs,
+      outputs: results,
+      values: Object.fromEntries(named),
       float32: witness.float32,
       approximate,
       weights: witness.weights?.map((weight) => ({ ...weight, value: formatRational(toRational(weight.value)) })),

@@ -2,17 +2,18 @@
 import { TRUE } from "../problem/formula.js";
 import type { Work } from "../problem/work.js";
 import { Binding } from "./binding.js";
+import { pairDialect } from "./dialect.js";
 import { within } from "./input-error.js";
 import type { BoundQuery } from "./query.js";
 import { type ReadOptions, readNetworks, requireWeights } from "./read.js";
 import type { NetworkFile } from "./source.js";
-import { formatNumberedWitness } from "./witness-numbers.js";
 
 function* bind(file: NetworkFile, options: ReadOptions): Work<BoundQuery> {
   const [network] = yield* readNetworks([file], options);
   const binding = new Binding();
   yield* binding.addOutputs(yield* network.apply(binding.definer, yield* binding.feed(network.inputs)));
-  const bound = binding.finish(TRUE, network.notes ?? [], formatNumberedWitness);
+  const dialect = pairDialect(binding.inputs.length, binding.outputCount);
+  const bound = binding.finish(TRUE, network.notes ?? [], dialect, { parts: [], nameOf: String });
   requireWeights(bound, options);
   return bound;
 }

@@ -1,9 +1,11 @@
 // Where every dialect meets its networks: inputs and outputs get variables, and comparisons become formulas.
-import type { Rational } from "../numbers/rational.js";
+import { Rational } from "../numbers/rational.js";
 import type { LinearForm } from "../problem/affine.js";
 import { Assembler, type Relation } from "../problem/assembler.js";
 import type { Formula } from "../problem/formula.js";
 import type { Work } from "../problem/work.js";
+import type { Dialect } from "./dialect.js";
+import type { InputConstraints } from "./input-constraints.js";
 import { InputError, quote } from "./input-error.js";
 import type { ComputedSignal, Signal } from "./network.js";
 import { tabulate } from "./pace.js";
@@ -14,8 +16,8 @@ import { Definer } from "./symbolic/definer.js";
 import { type Element, variableElement } from "./symbolic/element.js";
 
 /**
- * What a comparison may mention: a variable of the problem or, if negative, an output of a dropped Softmax.
- * The latter is not its logit's variable, which sharing may have given to other values too.
+ * What a comparison may mention: a variable of the problem or, if negative, an output. An output does not go by its
+ * variable, which sharing may have given to an input or to other outputs too.
  */
 export type Operand = number;
 
@@ -72,9 +74,32 @@ export class Binding {
       });
       start += elements.length;
     }
-    return variables.map((variable, index) =>
-      this.softmaxRows.has(first + index) ? operandAt(first + index) : variable,
-    );
+    return variables.map((_, index) => operandAt(first + index));
+  }
+
+  get outputCount(): number {
+    return this.outputs.length;
+  }
+
+  /** The variable of an operand. For an output of a dropped Softmax that is its logit. */
+  variableOf(operand: Operand): number {
+    return operand < 0 ? this.outputs[positionOf(operand)] : operand;
+  }
+
+  isSoftmaxOutput(operand: Operand): boolean {
+    return operand < 0 && this.softmaxRows.has(positionOf(operand));
+  }
+
+  /** The terms with repeats added up and zeros left out. Only the outputs of a dropped Softmax stay negative. */
+  resolve(terms: LinearForm["terms"]): Map<Operand, Rational> {
+    const sums = new Map<Operand, Rational>();
+    for (const [operand, coefficient] of terms) {
+      const key = this.isSoftmaxOutput(operand) ? operand : this.variableOf(operand);
+      const sum = coefficient.add(sums.get(key) ?? Rational.ZERO);
+      if (sum.isZero()) sums.delete(key);
+      else sums.set(key, sum);
+    }
+    return sums;
   }
 
   /**
@@ -82,11 +107,15 @@ export class Binding {
    * so any other comparison of its outputs throws an InputError, to which the caller adds the place.
    */
   compare(form: LinearForm, relation: Relation): Formula {
-    if (this.softmaxRows.size === 0) return this.assembler.compare(form, relation);
-    const terms = [...form.terms].filter(([, coefficient]) => !coefficient.isZero());
+    const overVariables = (operands: LinearForm["terms"]): Formula => {
+      const variables = Array.from(operands, ([operand, factor]) => [this.variableOf(operand), factor] as const);
+      return this.assembler.compare({ terms: variables, constant: form.constant }, relation);
+    };
+    if (this.softmaxRows.size === 0) return overVariables(form.terms);
+    const terms = [...this.resolve(form.terms)];
     const rows = terms.map(([operand]) => (operand < 0 ? this.softmaxRows.get(positionOf(operand)) : undefined));
     const row = rows.find((candidate) => candidate !== undefined);
-    if (!row) return this.assembler.compare({ terms, constant: form.constant }, relation);
+    if (!row) return overVariables(terms);
     const isBare = terms.length === 2 && form.constant.isZero() && terms[0][1].equals(terms[1][1].neg());
     if (!isBare || rows[0] !== rows[1]) {
       throw new InputError(
@@ -94,11 +123,10 @@ export class Binding {
           `two of one row at a time and with nothing added; remove the ${operatorOf(row)} to ask about the logits`,
       );
     }
-    const logits = terms.map(([operand, coefficient]) => [this.outputs[positionOf(operand)], coefficient] as const);
-    return this.assembler.compare({ terms: logits, constant: form.constant }, relation);
+    return overVariables(terms);
   }
 
-  finish(formula: Formula, notes: readonly string[], formatWitness: BoundQuery["formatWitness"]): BoundQuery {
+  finish(formula: Formula, notes: readonly string[], dialect: Dialect, inputConstraints: InputConstraints): BoundQuery {
     const rows = [...new Set(this.softmaxRows.values())];
     const dropped = rows.map(
       (row) => `the ${operatorOf(row)} that gives ${quote(row.signal)} was dropped: the query only compares its values`,
@@ -107,7 +135,9 @@ export class Binding {
       problem: this.definer.intervals.finish(formula, this.inputs, this.outputs),
       notes: [...new Set([...notes, ...dropped])],
       presentOutputs: presenter(rows),
-      formatWitness,
+      logits: new Set(this.softmaxRows.keys()),
+      inputConstraints,
+      ...dialect,
     };
   }
 }

@@ -20,7 +20,7 @@ export type Condition =
   | { readonly kind: "and" | "or"; readonly parts: readonly Condition[] }
   | { readonly kind: "not"; readonly part: Condition };
 
-const OPPOSITE: Readonly<Record<Relation, Relation>> = {
+export const OPPOSITE: Readonly<Record<Relation, Relation>> = {
   "<": ">=",
   "<=": ">",
   ">": "<=",

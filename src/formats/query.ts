@@ -2,6 +2,8 @@
 import type { Rational } from "../numbers/rational.js";
 import type { Problem } from "../problem/problem.js";
 import type { Work } from "../problem/work.js";
+import type { Dialect } from "./dialect.js";
+import type { InputConstraints } from "./input-constraints.js";
 import type { Network } from "./network.js";
 import type { Shape } from "./shape.js";
 
@@ -11,7 +13,7 @@ export interface PresentedOutputs {
   readonly approximate: boolean;
 }
 
-export interface BoundQuery {
+export interface BoundQuery extends Dialect {
   readonly problem: Problem;
   /** The shape of the problem's inputs, if they are one tensor of the first network. */
   readonly inputShape?: Shape;
@@ -19,8 +21,9 @@ export interface BoundQuery {
   readonly notes: readonly string[];
   /** The networks' outputs, from the values of the problem's. They differ where a final Softmax was dropped. */
   presentOutputs(outputs: readonly Rational[]): PresentedOutputs;
-  /** A witness in the query's dialect, from the problem's inputs and the values that `presentOutputs` gave. */
-  formatWitness(inputs: readonly Rational[], outputs: readonly Rational[]): string;
+  /** The positions of the problem's outputs that are logits, because a final Softmax was dropped. */
+  readonly logits: ReadonlySet<number>;
+  readonly inputConstraints: InputConstraints;
 }
 
 /** A parsed query. Only it knows how many networks it takes, and how their variables are named and tied. */

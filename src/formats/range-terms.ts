@@ -8,40 +8,74 @@ import { InputError, placing, quote } from "./input-error.js";
 
 const { ZERO, ONE } = Rational;
 const NUMBER = /\d+\/\d+|(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?/.source;
-const NAME = /[A-Za-z_]\w*(?:\[[\d, ]*\])?/.source;
+/** A name may hold hyphens, dots and the like where the query has such a name. Otherwise it ends before them. */
+const NAME = /logit\([^()]*\)|\|[^|]*\||[A-Za-z_/][^\s+*()[]*(?:\[[\d, ]*\])?/y;
+const PLAIN_NAME = /^[A-Za-z_]\w*(?:\[[\d, ]*\])?/;
 
-export type Names = ReadonlyMap<string, number>;
+export interface Named {
+  readonly variable: number;
+  /** How an answer writes it. */
+  readonly text: string;
+  readonly isLogit: boolean;
+}
+
+export type Names = ReadonlyMap<string, Named>;
+
+export interface ParsedTerm {
+  readonly form: LinearForm;
+  /** The term as it was written, but with each logit marked as one. */
+  readonly text: string;
+  readonly hasLogit: boolean;
+}
 
 function numberIn(text: string, whole: string): Rational | undefined {
   const fault = (reason: string): InputError => new InputError(reason, { place: quote(whole) });
   return placing(fault, () => parseRational(text.trim()));
 }
 
+/** As in a query, spaces may stand for the commas between indices. */
+const withCommas = (name: string): string =>
+  name.replace(/\[[\d, ]*\]/, (indices) => `[${indices.match(/\d+/g) ?? ""}]`);
+
+/** The longest known name at the offset that ends with the word or before a hyphen, or else the word's plain start. */
+function nameAt(text: string, offset: number, names: Names): string | undefined {
+  NAME.lastIndex = offset;
+  const word = NAME.exec(text)?.[0];
+  for (let end = word?.length ?? 0; word && end > 0; end = word.lastIndexOf("-", end - 1))
+    if (names.has(withCommas(word.slice(0, end)))) return word.slice(0, end);
+  return word?.startsWith("logit(") ? word : word?.match(PLAIN_NAME)?.[0];
+}
+
 /** A sum of numbers, names and products of a number and a name. */
-export function parseTerm(text: string, names: Names, whole: string = text): LinearForm {
-  const summand = new RegExp(`\\s*(?:([+-])\\s*)?(?:(${NUMBER})(?:\\s*(?:\\*\\s*)?(${NAME}))?|(${NAME}))\\s*`, "y");
+export function parseTerm(text: string, names: Names, whole: string = text): ParsedTerm {
+  const factor = new RegExp(`\\s*(?:([+-])\\s*)?(?:(${NUMBER})\\s*(\\*\\s*)?)?`, "y");
   const fault = (reason: string): InputError => new InputError(reason, { place: quote(whole) });
   const terms: [number, Rational][] = [];
+  const marked: string[] = [];
   let constant = ZERO;
+  let hasLogit = false;
+  let offset = 0;
   do {
-    const offset = summand.lastIndex;
-    const [found, sign, digits, scaled, bare] = summand.exec(text) ?? [];
+    factor.lastIndex = offset;
+    const [prefix, sign, digits, times] = factor.exec(text) as RegExpExecArray;
     const size = digits ? numberIn(digits, whole) : ONE;
-    if (!found || !size || (offset > 0 && !sign))
+    const name = nameAt(text, factor.lastIndex, names);
+    if (!size || (!name && (!digits || times)) || (offset > 0 && !sign))
       throw fault(`expected a linear term such as "Y_0 - 2*Y_1", got ${quote(text.slice(offset).trim())}`);
     const value = sign === "-" ? size.neg() : size;
-    // As in a query, spaces may stand for the commas between indices.
-    const name = (scaled ?? bare)?.replace(/\[.*/, (indices) => `[${indices.match(/\d+/g) ?? ""}]`);
-    const variable = name === undefined ? undefined : names.get(name);
+    const named = name === undefined ? undefined : names.get(withCommas(name));
     if (name === undefined) constant = constant.add(value);
-    else if (variable === undefined) throw fault(`the query has no input or output ${quote(name)}`);
-    else terms.push([variable, value]);
-  } while (summand.lastIndex < text.length);
-  return { terms, constant };
+    else if (!named) throw fault(`the query has no input or output ${quote(name)}`);
+    else terms.push([named.variable, value]);
+    hasLogit ||= named?.isLogit ?? false;
+    marked.push(prefix, named?.isLogit ? named.text : (name ?? ""));
+    offset = factor.lastIndex + (name?.length ?? 0);
+  } while (offset < text.trimEnd().length);
+  return { form: { terms, constant }, text: marked.join("").trim(), hasLogit };
 }
 
 /** `LOW <= TERM <= HIGH`, where either side may be missing or have `<`. */
-export function parseClaim(text: string, names: Names): RangeClaim {
+export function parseClaim(text: string, names: Names): RangeClaim & ParsedTerm {
   const parts = text.split(/(<=?)/);
   const endAt = (side: number, relation: number): End | undefined => {
     const value = parts.length > 1 ? numberIn(parts.at(side) as string, text) : undefined;
@@ -52,7 +86,7 @@ export function parseClaim(text: string, names: Names): RangeClaim {
   const upper = endAt(-1, -2);
   if (upper) parts.splice(-2);
   if (parts.length > 1) throw new InputError('expected a range such as "-1 <= Y_0 < 1/2"', { place: quote(text) });
-  return { form: parseTerm(parts[0], names, text), lower, upper };
+  return { ...parseTerm(parts[0], names, text), lower, upper };
 }
 
 export function formatClaim(term: string, { lower, upper }: Range): string {

@@ -11,10 +11,14 @@ export function formatOutput(value: Rational): string {
 }
 
 /** A witness as VNN-COMP expects it for VNN-LIB 1.0. */
-export function formatNumberedWitness(inputs: readonly Rational[], outputs: readonly Rational[]): string {
+export function formatPairs(
+  inputs: readonly Rational[],
+  outputs: readonly Rational[],
+  nameAt: (isInput: boolean, position: number) => string,
+): string {
   const lines = [
-    ...inputs.map((value, index) => `(X_${index} ${formatRational(value)})`),
-    ...outputs.map((value, index) => `(Y_${index} ${formatOutput(value)})`),
+    ...inputs.map((value, index) => `(${nameAt(true, index)} ${formatRational(value)})`),
+    ...outputs.map((value, index) => `(${nameAt(false, index)} ${formatOutput(value)})`),
   ];
   return `(${lines.join("\n ")})`;
 }

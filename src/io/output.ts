@@ -8,6 +8,7 @@ const ERASE_LINE = "\r\x1b[K";
 const PROGRESS_MILLISECONDS = 250;
 
 let outputWritten = false;
+let readerHasLeft = false;
 let progressShown = false;
 let nextProgress = PROGRESS_MILLISECONDS;
 
@@ -46,8 +47,17 @@ export function writeOutput(text: string): void {
       writeAll(STDOUT, Buffer.from(text));
     } catch (error) {
       if ((error as NodeJS.ErrnoException).code !== "EPIPE") throw error;
+      readerHasLeft = true;
     }
   });
+}
+
+/** Ends a command quietly, since no one reads the rest of its answer. */
+export class Unread extends Error {}
+
+/** For a command that prints as it goes, and writes no file. */
+export function endIfUnread(): void {
+  if (readerHasLeft) throw new Unread();
 }
 
 /** Keeps one line up to date if stderr is a terminal. */
@@ -63,9 +73,16 @@ export interface Answer {
   readonly lines: readonly string[];
   readonly json: object;
   readonly notes: readonly string[];
+  /** Notes that the answer would mislead without. */
+  readonly warnings?: readonly string[];
 }
 
-export function printAnswer({ lines, json, notes }: Answer, asJson: boolean | undefined): void {
-  writeOutput(`${asJson ? JSON.stringify({ ...json, notes }) : lines.join("\n")}\n`);
+export function printNotes({ notes, warnings = [] }: Pick<Answer, "notes" | "warnings">): void {
   for (const note of notes) writeError(`note: ${note}\n`);
+  for (const warning of warnings) writeError(`warning: ${warning}\n`);
+}
+
+export function printAnswer({ lines, json, notes, warnings = [] }: Answer, asJson: boolean | undefined): void {
+  writeOutput(`${asJson ? JSON.stringify({ ...json, notes: [...notes, ...warnings] }) : lines.join("\n")}\n`);
+  printNotes({ notes, warnings });
 }

@@ -3,11 +3,13 @@ import { crosscheck as judge } from "../analyses/crosscheck/crosscheck.js";
 import type { CrosscheckResult, CrosscheckOptions as JudgeOptions } from "../analyses/crosscheck/types.js";
 import { loadProblem, type ProblemFiles, type ReadOptions, type SourceFile } from "../api/load.js";
 import { decompressed } from "../formats/gzip.js";
-import { readClaim } from "../formats/results/claim.js";
+import { InputError } from "../formats/input-error.js";
+import { readClaims } from "../formats/results/claim.js";
 import type { Platform } from "../parallel/link.js";
 
 export interface CrosscheckFiles extends ProblemFiles {
-  readonly claim: SourceFile;
+  /** Several files must make one answer, as the proofs of a query's alternatives do. */
+  readonly claim: SourceFile | readonly SourceFile[];
 }
 
 export interface CrosscheckOptions extends JudgeOptions, ReadOptions {}
@@ -18,6 +20,7 @@ export async function crosscheckFiles(
   options: CrosscheckOptions,
   platform: Platform,
 ): Promise<CrosscheckResult> {
-  const claim = readClaim(await decompressed(files.claim, options.signal));
-  return judge(await loadProblem(files, options), claim, options, platform);
+  const claims = readClaims(await Promise.all([files.claim].flat().map((file) => decompressed(file, options.signal))));
+  if (claims.length !== 1) throw new InputError(`expected the files of one answer, got ${claims.length} answers`);
+  return judge(await loadProblem(files, options), claims[0].claim, options, platform);
 }

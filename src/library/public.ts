@@ -4,13 +4,15 @@ import type { CrosscheckResult } from "../analyses/crosscheck/types.js";
 import { decideLoop } from "../analyses/loop/loop.js";
 import type { LoopResult, LoopSettings } from "../analyses/loop/types.js";
 import { type RadiusOptions, type RadiusResult, radiusOf } from "../analyses/radius/radius.js";
-import { reach as reachOpen } from "../analyses/reach/reach.js";
+import { findsNoViolation, reach as reachOpen } from "../analyses/reach/reach.js";
 import type { ReachOptions, ReachResult } from "../analyses/reach/types.js";
+import { vacuityOf } from "../analyses/vacuity/vacuity.js";
 import { requireBytes, requireFiles, requireOptions } from "../api/arguments.js";
 import { type CheckOptions, type CheckResult, check as checkOpen } from "../api/check.js";
+import type { Limits } from "../api/drive.js";
 import { type LoadOptions, loadProblem as loadOpen, type ProblemFiles } from "../api/load.js";
 import { type LoopFiles, loadSystem, type SystemOptions } from "../api/load-system.js";
-import { type Problem, seal, unseal } from "../api/opaque.js";
+import { inputConstraintsOf, type Problem, seal, unseal } from "../api/opaque.js";
 import { verify as verifyOpen } from "../api/verify.js";
 import type { VerifyOptions, VerifyResult, Witness } from "../api/verify-types.js";
 import type { Numeric } from "../numbers/numeric.js";
@@ -33,18 +35,24 @@ export function usePlatform(offered: Platform): void {
   platform = offered;
 }
 
+async function withVacuity<Result>(result: Result, problem: Problem, spent: number, limits?: Limits): Promise<Result> {
+  const timeout = limits?.timeout === undefined ? undefined : limits.timeout - spent;
+  return { ...result, ...(await vacuityOf(inputConstraintsOf(problem), { timeout, signal: limits?.signal })) };
+}
+
 /** Reads a query and its networks. Rejects with an InputError if a file is malformed or unsupported. */
 export async function loadProblem(files: ProblemFiles, options?: LoadOptions): Promise<LoadedProblem> {
   requireFiles(files, ["query", "networks"]);
   requireOptions("loadProblem", options);
-  const { problem, notes, formatWitness } = await loadOpen(files, options);
-  return { problem: seal(problem), notes, formatWitness };
+  const { problem, inputConstraints, notes, formatWitness } = await loadOpen(files, options);
+  return { problem: seal(problem, inputConstraints), notes, formatWitness };
 }
 
 /** Decides whether some input meets all of the problem's assertions. */
 export async function verify(problem: Problem, options?: VerifyOptions): Promise<VerifyResult> {
   requireOptions("verify", options);
-  return verifyOpen(unseal(problem), options, platform);
+  const result = await verifyOpen(unseal(problem), options, platform);
+  return result.verdict === "unsat" ? withVacuity(result, problem, result.stats.seconds, options) : result;
 }
 
 /** The least and the greatest value of each output, or of other linear terms, over the problem's input region. */
@@ -71,7 +79,8 @@ export async function check(
 ): Promise<CheckResult> {
   requireBytes(certificate);
   requireOptions("check", options);
-  return checkOpen(unseal(problem), certificate, options, platform);
+  const result = await checkOpen(unseal(problem), certificate, options, platform);
+  return result.proves === "unsat" ? withVacuity(result, problem, result.stats.seconds, options) : result;
 }
 
 /** Confirms, repairs or refutes another verifier's answer. Rejects with an InputError if a file is malformed. */
@@ -84,7 +93,8 @@ export async function crosscheck(files: CrosscheckFiles, options: CrosscheckOpti
 /** Streams the outputs that the input region reaches, as star sets. Sigmoid and tanh need the mode `enclose`. */
 export async function reach(problem: Problem, options?: ReachOptions): Promise<ReachResult> {
   requireOptions("reach", options);
-  return reachOpen(unseal(problem), options);
+  const result = await reachOpen(unseal(problem), options);
+  return findsNoViolation(result) ? withVacuity(result, problem, result.seconds, options) : result;
 }
 
 export interface LoopOptions extends LoopSettings, SystemOptions {}

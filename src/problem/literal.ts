@@ -14,6 +14,10 @@ export function negate({ variable, upper, value, strict }: Literal): Literal {
   return { variable, upper: !upper, value, strict: !strict };
 }
 
+export function relationOf({ upper, strict }: Literal): "<" | "<=" | ">" | ">=" {
+  return upper ? (strict ? "<" : "<=") : strict ? ">" : ">=";
+}
+
 export function holdsAt(literal: Literal, value: Rational): boolean {
   return isAtLeastAsTight({ value, strict: false }, literal, literal.upper);
 }

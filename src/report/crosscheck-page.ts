@@ -5,6 +5,7 @@ import { type Numeric, toRational } from "../numbers/numeric.js";
 import type { LargestCells } from "../search/cells.js";
 import type { Finding, Page, Part, Section } from "./page.js";
 import { inputParts, markerAt, regionSections, runSection, witnessSection } from "./query-sections.js";
+import { vacuousFinding } from "./vacuity.js";
 import { NO_ANSWER, ONLY_REALS, type Run } from "./verify-page.js";
 
 const decimal = (value: Numeric): string => formatOutput(toRational(value));
@@ -16,7 +17,8 @@ function factsOf(facts: Readonly<Record<string, string | number | undefined>>): 
   return { kind: "facts", facts: given.map(([label, value]) => [label, String(value)]) };
 }
 
-function findingOf({ status, claimed, verdict, reason, proof }: CrosscheckResult): Finding {
+function findingOf(result: CrosscheckResult): Finding {
+  const { status, claimed, verdict, reason, proof } = result;
   const claim = { sat: "is violated", unsat: "holds", unknown: undefined }[claimed];
   const opening = claim ? `The other tool said that the property ${claim}. ` : "";
   const means = `${opening}The finding: ${reason}.`;
@@ -31,6 +33,8 @@ function findingOf({ status, claimed, verdict, reason, proof }: CrosscheckResult
     refuted: { tone: "bad", headline: `The claim is wrong: ${truth}` },
     unresolved: { tone: "open", headline: "The claim could not be judged" },
   } as const;
+  const vacuous = verdict === "unsat" && vacuousFinding(result);
+  if (vacuous) return { ...vacuous, means: `${means} ${vacuous.means}` };
   return { ...headings[status], means, doesNotMean };
 }
 
@@ -78,7 +82,7 @@ export function crosscheckPage(run: Run, result: CrosscheckResult, query?: Loade
       ...(query && point ? [pointSection(query, point, result)] : []),
       ...(proof ? [proofSection(proof)] : []),
       ...(query && witness ? [witnessSection(query, witness)] : []),
-      ...(query ? regionSections(query, verdict === "unsat", markers, cells) : []),
+      ...(query && !result.vacuous ? regionSections(query, verdict === "unsat", markers, cells) : []),
       runSection(run.facts, run.notes),
     ],
   };

@@ -4,16 +4,20 @@ import { roundDown, roundUp } from "../numbers/binary64.js";
 import { toRational } from "../numbers/numeric.js";
 import { type Band, type Finding, type Page, type Section, text } from "./page.js";
 import { runSection } from "./query-sections.js";
+import { vacuousFinding } from "./vacuity.js";
 import { NO_ANSWER } from "./verify-page.js";
 
 const ONLY_THE_MODEL =
   "It is about the system file's model in real arithmetic: a float32 runtime rounds, and may act otherwise.";
 
-function findingOf({ property, propertyText }: System, { verdict, reason, certified }: LoopResult): Finding {
+function findingOf({ property, propertyText }: System, result: LoopResult): Finding {
+  const { verdict, reason, certified } = result;
   if (verdict === "holds") {
     const means = `Every initial state satisfies ${propertyText}.${certified ? " The checker has confirmed it." : ""}`;
     const doesNotMean = `It says nothing of what happens after step ${property.depth}. ${ONLY_THE_MODEL}`;
-    return { tone: "good", headline: "The property holds", means, doesNotMean };
+    return (
+      vacuousFinding(result, "initial state") ?? { tone: "good", headline: "The property holds", means, doesNotMean }
+    );
   }
   if (verdict === "fails") {
     const means = `An initial state violates ${propertyText}. The trace below was replayed exactly.`;

@@ -24,6 +24,8 @@ export interface Marker {
 }
 
 export interface Region {
+  /** Of the inputs. */
+  readonly names: readonly string[];
   /** The smallest box that the query's bounds on single inputs give. */
   readonly box: Cell;
   readonly cells: readonly Cell[];

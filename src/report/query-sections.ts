@@ -1,6 +1,7 @@
 // The sections that any report about one query may hold.
 import type { LoadedProblem } from "../api/load.js";
 import type { Witness } from "../api/verify-types.js";
+import { Naming } from "../formats/naming.js";
 import { formatOutput } from "../formats/witness-numbers.js";
 import { approximate } from "../numbers/binary64.js";
 import { formatRational } from "../numbers/decimal.js";
@@ -20,12 +21,15 @@ export function markerAt(name: string, inputs: readonly Numeric[]): Marker {
 
 export function inputParts(query: LoadedProblem, name: string, inputs: readonly Numeric[]): Part[] {
   const box = inputBox(query.problem);
-  const rows = inputs.map((value, index) => [
-    `X_${index}`,
-    exact(value),
-    end(box.low[index], -UNBOUNDED),
-    end(box.high[index], UNBOUNDED),
-  ]);
+  const rows = query
+    .slots()
+    .filter(({ isInput }) => isInput)
+    .map(({ name, position }) => [
+      name,
+      exact(inputs[position]),
+      end(box.low[position], -UNBOUNDED),
+      end(box.high[position], UNBOUNDED),
+    ]);
   const values = table(["Input", "Exact value", "Lower bound", "Upper bound"], rows);
   const layout = query.inputShape && imageLayout(query.inputShape);
   if (!layout) return [values];
@@ -38,7 +42,8 @@ export function inputParts(query: LoadedProblem, name: string, inputs: readonly 
 }
 
 export function witnessSection(query: LoadedProblem, witness: Witness): Section {
-  const outputs = query.presentOutputs(witness).values.map((value, index) => [`Y_${index}`, formatOutput(value)]);
+  const names = new Naming(query).outputs;
+  const outputs = query.presentOutputs(witness).values.map((value, index) => [names[index], formatOutput(value)]);
   const weights = (witness.weights ?? []).map(({ network, tensor, index, value }) => [
     network ?? "",
     tensor,
@@ -77,7 +82,7 @@ export function regionSections(
   const { cells, isComplete } = record?.result() ?? { cells: [], isComplete: true };
   const parts: Part[] = [
     text("The box around the query's bounds on single inputs. Other constraints may cut the region further."),
-    { kind: "region", region: { box, cells, isRefuted, markers } },
+    { kind: "region", region: { names: new Naming(query).inputs, box, cells, isRefuted, markers } },
     ...(record ? [text(describeSearch(cells, isComplete, box.low.length))] : []),
   ];
   return [{ heading: "The input region", parts }];

@@ -1,9 +1,11 @@
 import type { Star } from "../analyses/reach/star.js";
 import type { ReachOptions, ReachResult } from "../analyses/reach/types.js";
-import type { Problem } from "../problem/problem.js";
-import { type Finding, type Page, type Section, text } from "./page.js";
+import type { LoadedProblem } from "../api/load.js";
+import { Naming } from "../formats/naming.js";
+import { type Finding, type Page, type Projection, type Section, text } from "./page.js";
 import { runSection } from "./query-sections.js";
-import { defaultPlanes, type Plane, projections } from "./reach-plots.js";
+import { type Axis, defaultPlanes, type Plane, projections } from "./reach-plots.js";
+import { vacuousFinding } from "./vacuity.js";
 import { ONLY_REALS, type Run } from "./verify-page.js";
 
 const MAX_DRAWN = 2000;
@@ -26,18 +28,19 @@ export class ReachReport {
     }
   }
 
-  /** The problem is absent if the time ran out while it was read. */
-  page(run: Run, result: ReachResult, problem: Problem | undefined): Page {
+  /** The query is absent if the time ran out while it was read. */
+  page(run: Run, result: ReachResult, query: LoadedProblem | undefined): Page {
     return {
       command: "reach",
       subject: run.subject,
       status: result.status,
       ...this.findingOf(result),
-      sections: [...(problem ? this.plotSections(problem, result) : []), runSection(run.facts, run.notes)],
+      sections: [...(query ? this.plotSections(query, result) : []), runSection(run.facts, run.notes)],
     };
   }
 
-  private findingOf({ status, exact, sets, unsafeSets }: ReachResult): Finding {
+  private findingOf(result: ReachResult): Finding {
+    const { status, exact, sets, unsafeSets } = result;
     const count = `${sets} set${sets === 1 ? "" : "s"}`;
     const ofViolations = this.mode === "violations";
     const whole = ofViolations ? "inputs that violate the property" : "outputs that the input region reaches";
@@ -49,13 +52,18 @@ export class ReachReport {
     if (unsafeSets > 0 && exact) return { tone: "bad", headline: "The unsafe region is reached", means, doesNotMean };
     if (status !== "complete") return { tone: "open", headline: "The union is incomplete", means, doesNotMean };
     if (unsafeSets > 0) return { tone: "open", headline: "The unsafe region may be reached", means, doesNotMean };
-    return { tone: "good", headline: "The unsafe region is not reached", means, doesNotMean };
+    return vacuousFinding(result) ?? { tone: "good", headline: "The unsafe region is not reached", means, doesNotMean };
   }
 
-  private plotSections(problem: Problem, { sets }: ReachResult): Section[] {
+  private plotSections(query: LoadedProblem, { sets }: ReachResult): Section[] {
+    const { problem } = query;
+    const naming = new Naming(query);
+    const nameOf = (axis: Axis): string => (axis[0] === "X" ? naming.inputs : naming.rawOutputs)[Number(axis.slice(2))];
     const ofViolations = this.mode === "violations";
     const planes = this.planes ?? defaultPlanes(problem, ofViolations);
-    const plots = projections(problem, this.stars, planes, ofViolations);
+    const plots = projections(problem, this.stars, planes, ofViolations).map(
+      (plot): Projection => ({ ...plot, axes: [nameOf(plot.axes[0]), nameOf(plot.axes[1])] }),
+    );
     if (plots.length === 0) return [];
     const remarks = [
       "Each shape is a projection, in floating point. A set may overlap the unsafe region here and miss it in another dimension.",

@@ -3,6 +3,7 @@ import type { VerifyResult } from "../api/verify-types.js";
 import type { LargestCells } from "../search/cells.js";
 import type { Finding, Page } from "./page.js";
 import { markerAt, regionSections, runSection, witnessSection } from "./query-sections.js";
+import { vacuousFinding } from "./vacuity.js";
 
 /** What a page tells of the command that it reports on. */
 export interface Run {
@@ -19,19 +20,22 @@ export const ONLY_ONE_POINT: string =
   "runtime rounds, and may give other outputs there.";
 export const NO_ANSWER: string = "It is no evidence either way: the property may hold, or it may fail.";
 
-function findingOf({ verdict, certified, witness }: VerifyResult): Finding {
+function findingOf(result: VerifyResult): Finding {
+  const { verdict, certified, witness } = result;
   switch (verdict) {
     case "unsat":
-      return {
-        tone: "good",
-        headline: "The property holds",
-        means: `No input reaches the unsafe region that the query describes. ${
-          certified
-            ? "The checker has confirmed the certificate in exact arithmetic."
-            : "The search accounts for all rounding, but the checker was not run: --certify does that."
-        }`,
-        doesNotMean: ONLY_REALS,
-      };
+      return (
+        vacuousFinding(result) ?? {
+          tone: "good",
+          headline: "The property holds",
+          means: `No input reaches the unsafe region that the query describes. ${
+            certified
+              ? "The checker has confirmed the certificate in exact arithmetic."
+              : "The search accounts for all rounding, but the checker was not run: --certify does that."
+          }`,
+          doesNotMean: ONLY_REALS,
+        }
+      );
     case "sat":
       return {
         tone: "bad",
@@ -68,7 +72,7 @@ export function verifyPage(run: Run, result: VerifyResult, query?: LoadedProblem
     ...findingOf(result),
     sections: [
       ...(query && witness ? [witnessSection(query, witness)] : []),
-      ...(query ? regionSections(query, verdict === "unsat", markers, cells) : []),
+      ...(query && !result.vacuous ? regionSections(query, verdict === "unsat", markers, cells) : []),
       runSection([...run.facts, ["Search", effort]], run.notes),
     ],
   };

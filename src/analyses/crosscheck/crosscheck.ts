@@ -1,7 +1,8 @@
 // Referees another verifier's claim. Nothing in the claim is believed: it only says where to look first.
 import { deadlineAfter, drive, TIMED_OUT } from "../../api/drive.js";
 import type { LoadedProblem } from "../../api/load.js";
-import type { VerifyOptions, VerifyResult, Witness } from "../../api/verify-types.js";
+import type { Vacuity, VerifyOptions, VerifyResult, Witness } from "../../api/verify-types.js";
+import { Naming } from "../../formats/naming.js";
 import type { Claim } from "../../formats/results/claim.js";
 import type { PhaseProof } from "../../formats/results/phase-proof.js";
 import { toFraction, toRational } from "../../numbers/numeric.js";
@@ -14,11 +15,18 @@ import { distanceOf } from "./nearest.js";
 import { examinePatterns, patternAt } from "./patterns.js";
 import { examinePoint, valuesAt, withWeights } from "./point.js";
 import { witnessNear } from "./repair.js";
-import type { CrosscheckOptions, CrosscheckResult } from "./types.js";
+import { restoreBounds } from "./rounded-bounds.js";
+import type { CrosscheckOptions, CrosscheckResult, ProofReport } from "./types.js";
 
 type Finding = Omit<CrosscheckResult, "claimed">;
 
 const OUT_OF_TIME = "the time ran out";
+const MOST_GAPS_SHOWN = 3;
+
+function flawOf({ covers }: ProofReport, count: number): string {
+  if (covers === false) return "the patterns leave a case out";
+  return count === 1 ? "the proof is about another property" : "the proofs leave out a part of the property";
+}
 
 function unresolved({ verdict, reason = OUT_OF_TIME }: Pick<VerifyResult, "verdict" | "reason">): Finding {
   return { status: "unresolved", verdict, reason };
@@ -74,10 +82,8 @@ class Referee {
   }
 
   /** Each pattern is a part of the query, so one certificate refutes them all, however the neurons are numbered. */
-  async judgeProof(claimed: PhaseProof): Promise<Finding> {
-    const form = await examinePatterns(this.query, claimed, (problem) =>
-      this.solve(problem, { certify: true, arithmetic: "exact", threads: 1 }),
-    );
+  async judgeProof(claimed: readonly PhaseProof[]): Promise<Finding> {
+    const form = await this.examine(claimed);
     const finding = await this.judgeUnsat();
     if (finding.witness) {
       const failingPattern = patternAt(this.query.problem, claimed, this.valuesOf(finding.witness));
@@ -89,8 +95,28 @@ class Referee {
     if (form.covers && form.statesProperty) return { ...finding, proof };
     if (form.covers !== false && form.statesProperty !== false)
       return { ...unresolved({ verdict: "unsat", reason: "the patterns could not be checked" }), proof };
-    const flaw = form.covers === false ? "the patterns leave a case out" : "the proof is about another property";
+    const flaw = (await this.roundingFlaw(claimed)) ?? flawOf(form, claimed.length);
     return { status: "repaired", verdict: "unsat", reason: `${flaw}, but ${finding.reason}`, proof };
+  }
+
+  private examine(proofs: readonly PhaseProof[]): Promise<ProofReport> {
+    return examinePatterns(this.query.problem, new Naming(this.query), proofs, (problem) =>
+      this.solve(problem, { certify: true, arithmetic: "exact", threads: 1 }),
+    );
+  }
+
+  /** Undefined unless rounded bounds are all that is wrong with the proofs. */
+  private async roundingFlaw(claimed: readonly PhaseProof[]): Promise<string | undefined> {
+    const { proofs, gaps } = restoreBounds(this.query.problem, new Naming(this.query), claimed);
+    const form = gaps.length > 0 ? await this.examine(proofs) : undefined;
+    if (!form?.covers || !form.statesProperty) return undefined;
+    const more = gaps.length > MOST_GAPS_SHOWN ? [`${gaps.length - MOST_GAPS_SHOWN} more`] : [];
+    return `the proof's bounds are rounded to float32 (${[...gaps.slice(0, MOST_GAPS_SHOWN), ...more].join("; ")})`;
+  }
+
+  async vacuity(): Promise<Vacuity> {
+    const { vacuityOf } = await import("../vacuity/vacuity.js");
+    return vacuityOf(this.query.inputConstraints, { timeout: this.secondsLeft(), signal: this.options.signal });
   }
 
   private secondsLeft(): number {
@@ -138,10 +164,11 @@ export async function crosscheck(
   const judge = async (): Promise<Finding> => {
     if (claim.verdict === "unknown") return unresolved({ verdict: "unknown", reason: "the claim gives no answer" });
     if (claim.verdict === "sat") return referee.judgePoint(claim);
-    return claim.proof ? referee.judgeProof(claim.proof) : referee.judgeUnsat();
+    return claim.proofs ? referee.judgeProof(claim.proofs) : referee.judgeUnsat();
   };
   const { status, ...rest } = await judge().catch((error: unknown) =>
     unresolved({ verdict: "unknown", reason: memoryReasonOrThrow(error) }),
   );
-  return { status, claimed: claim.verdict, ...rest };
+  const vacuity = rest.verdict === "unsat" ? await referee.vacuity() : {};
+  return { status, claimed: claim.verdict, ...rest, ...vacuity };
 }

@@ -1,10 +1,10 @@
 // Matches a claimed assignment to the query's inputs and outputs.
+
+import { numberedName, type Slot } from "../../formats/dialect.js";
 import { quote } from "../../formats/input-error.js";
 import type { Assignment, Numbered, Tensor, Value } from "../../formats/results/assignment.js";
 import { toFraction } from "../../numbers/numeric.js";
 import type { Rational } from "../../numbers/rational.js";
-import type { Problem } from "../../problem/problem.js";
-import type { Naming, Slot } from "./naming.js";
 import type { Miss } from "./types.js";
 
 interface Fitted {
@@ -28,17 +28,11 @@ function inOrder(entries: Numbered): Value[] | undefined {
   return sorted.every(([index], position) => index === position) ? sorted.map(([, value]) => value) : undefined;
 }
 
-function fitLists(
-  problem: Problem,
-  slots: readonly Slot[],
-  given: readonly Value[],
-  outputs: Value[],
-): Fitted | Misfit {
-  const expected = slots.length || problem.inputs.length;
+function fitLists(slots: readonly Slot[], given: readonly Value[], outputs: Value[]): Fitted | Misfit {
+  const expected = slots.length;
   if (given.length !== expected) return wrongSize(`the point has ${given.length} inputs and the query ${expected}`);
   if (!given.every((value) => value !== undefined))
     return { status: "no_assignment", flaw: `input ${given.indexOf(undefined)} is no finite number` };
-  if (slots.length === 0) return { inputs: given, outputs, untied: [] };
   const inputs: Rational[] = [];
   const names: string[] = [];
   const untied: Miss[] = [];
@@ -51,34 +45,58 @@ function fitLists(
   return { inputs, outputs, untied };
 }
 
-function splitTensors(problem: Problem, naming: Naming, tensors: readonly Tensor[]): [Value[], Value[]] | Misfit {
-  if (naming.tensors.size === 0) {
-    // The query has no names to go by, so the inputs are the leading tensors.
+type Sides = [inputs: Value[], outputs: Value[]];
+
+function splitTensors(slots: readonly Slot[], tensors: readonly Tensor[]): Sides | Misfit {
+  const valuesOf = (some: readonly Tensor[]): Value[] => some.flatMap(({ values }) => values);
+  if (slots[0]?.tensor === undefined) {
+    // The query has no tensors to go by, so the inputs are the leading ones.
+    const inputCount = slots.filter(({ isInput }) => isInput).length;
     let count = 0;
-    for (let size = 0; count < tensors.length && size < problem.inputs.length; ) size += tensors[count++].values.length;
-    const valuesOf = (some: readonly Tensor[]): Value[] => some.flatMap(({ values }) => values);
+    for (let size = 0; count < tensors.length && size < inputCount; ) size += tensors[count++].values.length;
     return [valuesOf(tensors.slice(0, count)), valuesOf(tensors.slice(count))];
   }
-  const sides: [Value[], Value[]] = [[], []];
-  for (const [name, slots] of naming.tensors) {
-    const values = tensors.filter((tensor) => tensor.name === name).flatMap((tensor) => tensor.values);
-    const isInput = slots[0]?.isInput;
-    if (isInput && values.length !== slots.length)
-      return wrongSize(`${quote(name)} has ${values.length} values in the claim and ${slots.length} in the query`);
-    for (const value of values) sides[isInput ? 0 : 1].push(value);
+  const declared = new Map<string | undefined, Slot[]>();
+  for (const slot of slots) if (!declared.get(slot.tensor)?.push(slot)) declared.set(slot.tensor, [slot]);
+  const sides: Sides = [[], []];
+  for (const [name = "", { 0: first, length }] of declared) {
+    const values = valuesOf(tensors.filter((tensor) => tensor.name === name));
+    if (first.isInput && values.length !== length)
+      return wrongSize(`${quote(name)} has ${values.length} values in the claim and ${length} in the query`);
+    for (const value of values) sides[first.isInput ? 0 : 1].push(value);
   }
   return sides;
 }
 
-export function fit(problem: Problem, naming: Naming, assignment: Assignment | undefined): Fitted | Misfit {
+function splitNamed(slots: readonly Slot[], pairs: readonly (readonly [string, Value])[]): Sides | Misfit {
+  const values = new Map(pairs);
+  if (values.size < pairs.length) return wrongSize("the point repeats a name");
+  const sides: Sides = [[], []];
+  for (const { name, isInput, position } of slots) {
+    const key = values.has(name) ? name : numberedName(isInput, position);
+    if (values.has(key)) sides[isInput ? 0 : 1].push(values.get(key));
+    else if (isInput) return wrongSize(`the point has no value for ${quote(name)}`);
+  }
+  return sides;
+}
+
+function sidesOf(slots: readonly Slot[], assignment: Assignment): Sides | Misfit {
+  if (assignment.kind === "tensors") return splitTensors(slots, assignment.tensors);
+  if (assignment.kind === "named") return splitNamed(slots, assignment.values);
+  const inputs = inOrder(assignment.inputs);
+  return inputs
+    ? [inputs, inOrder(assignment.outputs) ?? [undefined]]
+    : wrongSize("the point skips or repeats an input");
+}
+
+export function fit(slots: readonly Slot[], assignment: Assignment | undefined): Fitted | Misfit {
   if (!assignment || (assignment.kind === "numbered" && assignment.inputs.length === 0))
     return { status: "no_assignment", flaw: "the claim gives no point" };
-  const slots = [...naming.tensors.values()].flat().filter(({ isInput }) => isInput);
-  if (assignment.kind === "tensors") {
-    const sides = splitTensors(problem, naming, assignment.tensors);
-    return "flaw" in sides ? sides : fitLists(problem, slots, ...sides);
-  }
-  const inputs = inOrder(assignment.inputs);
-  if (!inputs) return wrongSize("the point skips or repeats an input");
-  return fitLists(problem, slots, inputs, inOrder(assignment.outputs) ?? [undefined]);
+  const sides = sidesOf(slots, assignment);
+  return "flaw" in sides
+    ? sides
+    : fitLists(
+        slots.filter(({ isInput }) => isInput),
+        ...sides,
+      );
 }

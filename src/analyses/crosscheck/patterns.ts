@@ -1,22 +1,28 @@
 // Checks what a proof by phase patterns claims apart from the network: that it is about this query, and has no gap.
-import type { LoadedProblem } from "../../api/load.js";
+
 import type { VerifyResult } from "../../api/verify-types.js";
+import type { Naming } from "../../formats/naming.js";
 import type { Named, PhaseProof, Statement } from "../../formats/results/phase-proof.js";
+import { formatOutput } from "../../formats/witness-numbers.js";
 import { toRational } from "../../numbers/numeric.js";
 import { Rational } from "../../numbers/rational.js";
 import { Assembler } from "../../problem/assembler.js";
 import { allOf, anyOf, type Formula, negation } from "../../problem/formula.js";
+import { relationOf } from "../../problem/literal.js";
 import type { Problem } from "../../problem/problem.js";
-import { Naming } from "./naming.js";
 import type { ProofReport } from "./types.js";
 
 const { ZERO, ONE, MINUS_ONE } = Rational;
+const MOST_INPUTS_SHOWN = 12;
+
+const all = (parts: readonly Statement[]): Statement => ({ kind: "and", parts });
+const any = (parts: readonly Statement[]): Statement => ({ kind: "or", parts });
 
 /** Formulas in which inputs, outputs and neurons are unrelated unknowns. */
 class Unknowns {
   private readonly assembler = new Assembler();
   /** By the problem's variable, or by a name that has none. */
-  readonly variables = new Map<number | string, number>();
+  private readonly variables = new Map<number | string, number>();
 
   constructor(
     private readonly problem: Problem,
@@ -25,11 +31,10 @@ class Unknowns {
 
   ofQuery(formula: Formula): Formula {
     if (formula.kind !== "literal") return { ...formula, parts: formula.parts.map((part) => this.ofQuery(part)) };
-    const { variable, upper, strict, value } = formula.literal;
+    const { variable, value } = formula.literal;
     const sum = this.naming.expand(variable);
     const terms = [...sum.terms].map(([column, coefficient]) => [this.unknown(column), coefficient] as const);
-    const relation = upper ? (strict ? "<" : "<=") : strict ? ">" : ">=";
-    return this.assembler.compare({ terms, constant: sum.constant.sub(value) }, relation);
+    return this.assembler.compare({ terms, constant: sum.constant.sub(value) }, relationOf(formula.literal));
   }
 
   ofProof(statement: Statement): Formula {
@@ -45,10 +50,26 @@ class Unknowns {
     return this.assembler.compare({ terms, constant }, statement.kind);
   }
 
-  /** Satisfiable if the query has a case that the statement leaves out. Its inputs are the unknowns, in order. */
-  beyond(statement: Statement): Problem {
-    const formula = allOf([this.ofQuery(this.problem.formula), negation(this.ofProof(statement))]);
+  /** Satisfiable if the query has a case in `within` that the statement leaves out. Its inputs are the unknowns. */
+  beyond(statement: Statement, within: Statement = all([])): Problem {
+    const formula = allOf([
+      this.ofQuery(this.problem.formula),
+      this.ofProof(within),
+      negation(this.ofProof(statement)),
+    ]);
     return this.assembler.finish(formula, [...this.variables.values()], []);
+  }
+
+  /** The phases at these values of the unknowns or, if the proof splits no neuron, the inputs. */
+  describe(values: readonly Rational[]): string {
+    const entries = [...this.variables.keys()].map((key, position) => [key, values[position]] as const);
+    const phases = entries.flatMap(([key, value]) => (`${key}`[0] === "N" ? `${key} ${"<=>"[value.sign + 1]} 0` : []));
+    if (phases.length > 0) return phases.join(", ");
+    const isInput = new Set<number | string>(this.problem.inputs);
+    const inputs = entries.flatMap(([key, value]) =>
+      isInput.has(key) ? `${this.naming.nameOf(key as number)} = ${formatOutput(value)}` : [],
+    );
+    return [...inputs.slice(0, MOST_INPUTS_SHOWN), ...(inputs.length > MOST_INPUTS_SHOWN ? ["..."] : [])].join(", ");
   }
 
   private keyOf({ letter, index }: Named): number | string {
@@ -68,48 +89,58 @@ function isUnsat({ verdict }: VerifyResult): boolean | undefined {
   return verdict === "unsat" ? true : verdict === "sat" ? false : undefined;
 }
 
+type Decide = (problem: Problem) => Promise<VerifyResult>;
+
 /** `decide` must certify its `unsat`. */
 export async function examinePatterns(
-  query: LoadedProblem,
-  { property, patterns }: PhaseProof,
-  decide: (problem: Problem) => Promise<VerifyResult>,
+  problem: Problem,
+  naming: Naming,
+  proofs: readonly PhaseProof[],
+  decide: Decide,
 ): Promise<ProofReport> {
-  const naming = new Naming(query);
-  const stated = await decide(new Unknowns(query.problem, naming).beyond({ kind: "and", parts: property }));
-  const unknowns = new Unknowns(query.problem, naming);
-  const gap = await decide(unknowns.beyond({ kind: "or", parts: patterns }));
-  const { witness } = gap;
-  const phases = [...unknowns.variables.keys()].flatMap((key, position) => {
-    const isNeuron = typeof key === "string" && key.startsWith("N");
-    return witness && isNeuron ? `${key} ${"<=>"[toRational(witness.inputs[position]).sign + 1]} 0` : [];
-  });
+  const region = any(proofs.map(({ property }) => all(property)));
+  const stated = await decide(new Unknowns(problem, naming).beyond(region));
+  const unknowns = new Unknowns(problem, naming);
+  // Of several proofs, each one's patterns count only within its own part of the region.
+  const gap = await decide(
+    proofs.length === 1
+      ? unknowns.beyond(any(proofs[0].patterns))
+      : unknowns.beyond(any(proofs.map(({ property, patterns }) => all([...property, any(patterns)]))), region),
+  );
   return {
-    patterns: patterns.length,
+    patterns: proofs.reduce((total, { patterns }) => total + patterns.length, 0),
     statesProperty: isUnsat(stated),
     covers: isUnsat(gap),
-    uncovered: witness && phases.join(", "),
+    uncovered: gap.witness && unknowns.describe(gap.witness.inputs.map(toRational)),
   };
 }
 
 /**
- * The first pattern that holds at these values of the problem's variables, counted from 1. Neurons are numbered layer
- * by layer, so nothing can be said unless the proof declares as many as the problem has.
+ * The first pattern that holds at these values of the problem's variables, counted from 1 through all proofs. Neurons
+ * are numbered layer by layer, so a phase can be told only if its proof declares as many neurons as the problem has.
  */
-export function patternAt(problem: Problem, proof: PhaseProof, values: readonly Rational[]): number | undefined {
+export function patternAt(
+  problem: Problem,
+  proofs: readonly PhaseProof[],
+  values: readonly Rational[],
+): number | undefined {
   const sources = problem.blocks.flatMap((block) => (block.kind === "activation" ? [...block.sources] : []));
-  if (sources.length !== proof.neurons.length) return undefined;
-  const neurons = new Map(proof.neurons.map((index, position) => [index, sources[position]]));
-  const valueFor = (side: Named | Rational): Rational | undefined => {
-    if (side instanceof Rational) return side;
-    if (side.letter === "N") return values[neurons.get(side.index) as number];
-    return values[(side.letter === "X" ? problem.inputs : problem.outputs)[side.index]];
-  };
-  const holds = (statement: Statement): boolean => {
-    if ("parts" in statement)
-      return statement.kind === "and" ? statement.parts.every(holds) : statement.parts.some(holds);
-    const [left, right] = statement.sides.map(valueFor);
-    return left !== undefined && right !== undefined && statement.kind.includes("<=>"[left.compare(right) + 1]);
-  };
-  const index = proof.patterns.findIndex(holds);
-  return index < 0 ? undefined : index + 1;
+  const hits = proofs.flatMap((proof) => {
+    const numbered = sources.length === proof.neurons.length ? proof.neurons : [];
+    const neurons = new Map(numbered.map((index, position) => [index, sources[position]]));
+    const valueFor = (side: Named | Rational): Rational | undefined => {
+      if (side instanceof Rational) return side;
+      if (side.letter === "N") return values[neurons.get(side.index) as number];
+      return values[(side.letter === "X" ? problem.inputs : problem.outputs)[side.index]];
+    };
+    const holds = (statement: Statement): boolean => {
+      if ("parts" in statement)
+        return statement.kind === "and" ? statement.parts.every(holds) : statement.parts.some(holds);
+      const [left, right] = statement.sides.map(valueFor);
+      return left !== undefined && right !== undefined && statement.kind.includes("<=>"[left.compare(right) + 1]);
+    };
+    const applies = proofs.length === 1 || proof.property.every(holds);
+    return proof.patterns.map((pattern) => applies && holds(pattern));
+  });
+  return hits.includes(true) ? hits.indexOf(true) + 1 : undefined;
 }

@@ -2,6 +2,7 @@
 import type { LoadedProblem } from "../../api/load.js";
 import type { Witness } from "../../api/verify-types.js";
 import { type GivenWeight, offsetsFrom, weightsFrom } from "../../api/weights.js";
+import { Naming } from "../../formats/naming.js";
 import type { Value } from "../../formats/results/assignment.js";
 import type { Claim } from "../../formats/results/claim.js";
 import { fromDouble } from "../../numbers/binary64.js";
@@ -16,7 +17,6 @@ import { memoryReason } from "../../problem/memory.js";
 import type { Problem } from "../../problem/problem.js";
 import type { Work } from "../../problem/work.js";
 import { fit } from "./fit.js";
-import { Naming } from "./naming.js";
 import { clip, distanceOf, larger, nearestConjunction, slackOf } from "./nearest.js";
 import type { PointReport, PointStatus } from "./types.js";
 
@@ -85,7 +85,7 @@ function compareOutputs(claimed: readonly Value[], actual: readonly Rational[]):
 
 export function* examinePoint(query: LoadedProblem, claim: Claim): Work<Examination> {
   const naming = new Naming(query);
-  const fitted = fit(query.problem, naming, claim.assignment);
+  const fitted = fit(naming.slots, claim.assignment);
   if ("flaw" in fitted) return fitted;
   const { inputs, untied } = fitted;
   const { intervals } = query.problem;

@@ -1,5 +1,5 @@
 import type Fraction from "fraction.js";
-import type { Verdict, VerifyOptions, Witness } from "../../api/verify-types.js";
+import type { Vacuity, Verdict, VerifyOptions, Witness } from "../../api/verify-types.js";
 
 export type PointStatus = "valid" | "valid_after_clipping" | "output_not_violated" | "wrong_size" | "no_assignment";
 
@@ -36,7 +36,7 @@ export interface ProofReport {
   /** Whether the unsafe region that the proof states includes the query's. */
   readonly statesProperty?: boolean;
   readonly covers?: boolean;
-  /** Phases that no pattern covers. */
+  /** Phases, or else an input, that no pattern covers. */
   readonly uncovered?: string;
   /** Whether every pattern is refuted exactly. */
   readonly allRefuted?: boolean;
@@ -50,7 +50,7 @@ export interface CrosscheckOptions
   readonly onCell?: VerifyOptions["onCell"];
 }
 
-export interface CrosscheckResult {
+export interface CrosscheckResult extends Vacuity {
   readonly status: "confirmed" | "repaired" | "refuted" | "unresolved";
   readonly claimed: "sat" | "unsat" | "unknown";
   /** The truth about the query: `sat` has been replayed exactly, and the certificate of `unsat` checked. */

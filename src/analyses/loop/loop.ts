@@ -1,9 +1,10 @@
 // Decides a bounded property of a closed loop.
+
+import type { Vacuity } from "../../api/verify-types.js";
 import type { Box, System } from "../../formats/loop/system.js";
 import { toRational } from "../../numbers/numeric.js";
 import { Rational } from "../../numbers/rational.js";
 import { ONE_THREAD, type Platform } from "../../parallel/link.js";
-import { TRUE } from "../../problem/formula.js";
 import { memoryReasonOrThrow, OutOfMemoryError } from "../../problem/memory.js";
 import { checkSystem, type Entry, HEADER } from "./certificate.js";
 import { Encoder, obligationOf, TooLarge } from "./encoder.js";
@@ -13,6 +14,7 @@ import { findTrace, type Point } from "./replay.js";
 import { OutOfTime, Session } from "./session.js";
 import type { Form } from "./step.js";
 import type { LoopResult, LoopSettings, StepRanges } from "./types.js";
+import { vacuityOfSystem } from "./vacuity.js";
 
 /** Steps that are simulated from each sample: before any proof is tried, and after the boxes have given none. */
 const QUICK_STEPS = 40;
@@ -163,13 +165,12 @@ export async function decideLoop(
   const notes = [...system.notes];
   const ranges: StepRanges[] = [];
   let decision: Decision | undefined;
+  let vacuity: Vacuity = {};
   try {
-    const initial = (await session.run(Encoder.over(system, undefined))).finish(TRUE);
-    const isEmpty = (await session.solve(initial)).verdict === "unsat";
-    if (isEmpty) notes.push(NO_INITIAL_STATE);
     decision = await loop.decide();
-    if (settings.ranges && !isEmpty)
-      for await (const range of rangesByStep(system, session, loop.paths)) ranges.push(range);
+    if (decision.verdict === "holds") vacuity = await vacuityOfSystem(system, session.limits());
+    if (vacuity.vacuous) notes.push(NO_INITIAL_STATE);
+    else if (settings.ranges) for await (const range of rangesByStep(system, session, loop.paths)) ranges.push(range);
   } catch (error) {
     const ending: Decision =
       error instanceof OutOfTime
@@ -180,5 +181,5 @@ export async function decideLoop(
   if (settings.ranges && ranges.length <= system.property.depth)
     notes.push(`no ranges were found from step ${ranges.length} on`);
   const certified = decision.verdict === "fails" || (decision.verdict === "holds" && certify);
-  return { ...decision, certified, ...(settings.ranges ? { ranges } : {}), notes, stats: session.stats() };
+  return { ...decision, ...vacuity, certified, ...(settings.ranges ? { ranges } : {}), notes, stats: session.stats() };
 }

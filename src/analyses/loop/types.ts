@@ -1,5 +1,5 @@
 import type Fraction from "fraction.js";
-import type { VerifyOptions } from "../../api/verify-types.js";
+import type { Vacuity, VerifyOptions } from "../../api/verify-types.js";
 
 export interface LoopStats {
   readonly seconds: number;
@@ -40,7 +40,7 @@ export interface TraceState {
 /** An end is absent if none was proved. */
 export type StepRanges = Readonly<Record<string, { readonly lower?: Fraction; readonly upper?: Fraction }>>;
 
-export interface LoopResult {
+export interface LoopResult extends Vacuity {
   readonly verdict: "holds" | "fails" | "unknown" | "timed-out";
   /** Whether the answer was confirmed apart from the search: always for `fails`, and with `certify` for `holds`. */
   readonly certified: boolean;

@@ -51,6 +51,10 @@ function validate(problem: Problem, { mode = "exact", precision }: ReachOptions)
   if (smooth) throw new RangeError(`the sets of a network with ${smooth} are no polytopes: use the mode "enclose"`);
 }
 
+export function findsNoViolation({ status, unsafeSets }: ReachResult): boolean {
+  return status === "complete" && unsafeSets === 0;
+}
+
 export async function reach(problem: Problem, options: StarOptions = {}): Promise<ReachResult> {
   const started = performance.now();
   const deadline = deadlineAfter(options.timeout);

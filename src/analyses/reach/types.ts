@@ -1,5 +1,6 @@
 import type Fraction from "fraction.js";
 import type { Limits } from "../../api/drive.js";
+import type { Vacuity } from "../../api/verify-types.js";
 
 /** From the cheapest enclosure to the tightest. */
 export const PRECISIONS = ["box", "pair", "hull", "lp"] as const;
@@ -49,7 +50,7 @@ export interface ReachOptions extends Omit<Limits, "threads"> {
   readonly onProgress?: (progress: ReachProgress) => void;
 }
 
-export interface ReachResult extends ReachProgress {
+export interface ReachResult extends ReachProgress, Vacuity {
   /** After a time-out the union is incomplete, and also if memory ran out, which is `unknown`. */
   readonly status: "complete" | "unknown" | "timed-out";
   /** Why the status is `unknown`. */

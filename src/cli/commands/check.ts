@@ -5,11 +5,14 @@ import { CommandError, EXIT } from "../../io/exit.js";
 import { isSystemFile } from "../../io/files.js";
 import { InputFile } from "../../io/input-file.js";
 import { printAnswer, showProgress } from "../../io/output.js";
+import { vacuityWarnings } from "../../report/vacuity.js";
+import { type Expectation, enforceExpectation, expectOption } from "../expectation.js";
 import { loadQuery } from "../load-query.js";
 import { addQueryCommand, collect, parseSteps, type QueryOptions } from "../options.js";
 import { processStats, secondsLeft } from "../resources.js";
+import { examineVacuity } from "../vacuity.js";
 
-interface Options extends QueryOptions {
+interface Options extends QueryOptions, Expectation {
   readonly proof: string;
   readonly reference?: boolean;
   readonly steps?: number;
@@ -40,51 +43,75 @@ async function checkFile(query: LoadedProblem, { proof, reference, timeout, thre
   }
 }
 
+/** What a valid certificate is said to prove, if that is not its own verdict. */
+interface Claim {
+  readonly kind: "ranges" | "system";
+  readonly text: string;
+}
+
+interface Checked {
+  readonly result: Partial<CheckResult>;
+  readonly claim?: Claim;
+  readonly notes: readonly string[];
+}
+
 /** Only an `unsat` of the negated claim proves ranges. */
-async function checkRanges(query: LoadedProblem, ranges: readonly string[], options: Options): Promise<CheckResult> {
+async function checkRanges(query: LoadedProblem, ranges: readonly string[], options: Options): Promise<Checked> {
   const { refutingRanges } = await import("../query-names.js");
-  const result = await checkFile({ ...query, problem: refutingRanges(query, ranges, options.wholeQuery) }, options);
-  if (result.proves !== "sat") return result;
-  return { status: "invalid", reason: "the certificate's witness lies outside the ranges", stats: result.stats };
+  const { problem, boundsLogits } = refutingRanges(query, ranges, options.wholeQuery);
+  const result = await checkFile({ ...query, problem }, options);
+  const text = boundsLogits ? "the ranges, of the logits before the Softmax" : "the ranges";
+  const reason = "the certificate's witness lies outside the ranges";
+  return {
+    result: result.proves === "sat" ? { status: "invalid", reason, stats: result.stats } : result,
+    claim: { kind: "ranges", text },
+    notes: query.notes,
+  };
 }
 
-function explanation({ status, proves, reason }: Partial<CheckResult>): string[] {
-  if (status === "valid") return [`proves ${proves}`];
-  return reason === undefined ? [] : [reason];
+async function checkQuery(path: string, options: Options): Promise<Checked> {
+  if (options.steps !== undefined) throw new CommandError("--steps applies to a closed loop's system file");
+  const query = await loadQuery(path, options);
+  if (!query) return { result: { status: "timed-out" }, notes: [] };
+  const checked: Checked = options.range
+    ? await checkRanges(query, options.range, options)
+    : { result: await checkFile(query, options), notes: query.notes };
+  if (checked.result.proves !== "unsat") return checked;
+  return { ...checked, result: { ...checked.result, ...(await examineVacuity(query, options.timeout)) } };
 }
 
-function answer(
-  result: Partial<CheckResult>,
-  proved: string | undefined,
-  notes: readonly string[],
-  options: Options,
-): void {
-  const lines = [`${result.status}`, ...(proved && result.proves ? [`proves ${proved}`] : explanation(result))];
-  const proves = proved === "holds" && result.proves ? proved : result.proves;
-  const json = { ...result, proves, stats: { ...result.stats, ...processStats() } };
-  printAnswer({ lines, json, notes }, options.json);
-  // `check && deploy` must not pass on a certificate that was never read to its end.
-  process.exitCode = result.status === "valid" ? EXIT.answered : EXIT.rejected;
+async function checkLoop(path: string, options: Options): Promise<Checked> {
+  if (options.range) throw new CommandError("--range applies to a query, not to a closed loop's system file");
+  const { checkSystemFile } = await import("../check-system.js");
+  const [result, notes] = await checkSystemFile(path, options);
+  return { result, claim: { kind: "system", text: "holds" }, notes };
 }
 
 async function run(path: string, options: Options): Promise<void> {
-  if (isSystemFile(path)) {
-    if (options.range) throw new CommandError("--range applies to a query, not to a closed loop's system file");
-    const { checkSystemFile } = await import("../check-system.js");
-    const [result, notes] = await checkSystemFile(path, options);
-    return answer(result, "holds", notes, options);
-  }
-  if (options.steps !== undefined) throw new CommandError("--steps applies to a closed loop's system file");
-  const query = await loadQuery(path, options);
-  const result: Partial<CheckResult> = query
-    ? await (options.range ? checkRanges(query, options.range, options) : checkFile(query, options))
-    : { status: "timed-out" };
-  answer(result, options.range && "the ranges", query?.notes ?? [], options);
+  const { result, claim, notes } = await (isSystemFile(path) ? checkLoop(path, options) : checkQuery(path, options));
+  const { status, reason } = result;
+  const isSystem = claim?.kind === "system";
+  const proves = result.proves && isSystem ? "holds" : result.proves;
+  const proof = result.proves === "unsat" ? result : undefined;
+  const explanation = proves ? `proves ${claim?.text ?? proves}` : reason;
+  printAnswer(
+    {
+      lines: [`${status}`, ...(explanation === undefined ? [] : [explanation])],
+      json: { ...result, proves, stats: { ...result.stats, ...processStats() } },
+      notes,
+      warnings: proof && vacuityWarnings(proof, isSystem ? "initial state" : "input"),
+    },
+    options.json,
+  );
+  // `check && deploy` must not pass on a certificate that was never read to its end.
+  process.exitCode = status === "valid" ? EXIT.answered : EXIT.rejected;
+  enforceExpectation(options, [...(proves ? [proves] : []), ...(proves && claim ? ["holds"] : []), `${status}`], proof);
 }
 
 export function addCheck(program: Command): void {
   addQueryCommand(program, "check", "confirm a certificate against the query's own files")
     .requiredOption("--proof <file>", "the certificate, binary or text")
+    .addOption(expectOption(["sat", "unsat", "holds", "valid"]))
     .option("--reference", "use only the plain rational checker, which is smaller and slower")
     .option(
       "--range <claim>",

@@ -1,11 +1,14 @@
 import type { Command } from "commander";
 import type { LoopResult, LoopSettings } from "../../analyses/loop/types.js";
 import { printAnswer, showProgress } from "../../io/output.js";
+import { type Expectation, enforceExpectation, expectOption } from "../expectation.js";
 import { abstractionOption, addRunOptions, choice, parseSteps } from "../options.js";
 import { withProofFile } from "../proof-file.js";
 import { secondsLeft } from "../resources.js";
 
-interface Options extends Pick<LoopSettings, "method" | "abstraction" | "certify" | "ranges" | "timeout" | "threads"> {
+interface Options
+  extends Expectation,
+    Pick<LoopSettings, "method" | "abstraction" | "certify" | "ranges" | "timeout" | "threads"> {
   readonly steps?: number;
   readonly proof?: string;
   readonly report?: string;
@@ -33,6 +36,7 @@ async function run(path: string, options: Options): Promise<void> {
     (onProof) => decideLoop(system, { ...settings, onProof }, PLATFORM),
   );
   printAnswer(loopAnswer(result, options.ranges === true), options.json);
+  enforceExpectation(options, [result.verdict], result.verdict === "holds" ? result : undefined);
   if (!report) return;
   const { loopPage } = await import("../../report/loop-page.js");
   report.write(loopPage(path, system, result, traceLines(result.trace ?? [])));
@@ -48,6 +52,7 @@ export function addLoop(program: Command): void {
     .addOption(abstractionOption("merge neurons in the unrolled query"))
     .option("--ranges", "also print the range of each state variable at each step")
     .option("--certify", "check the certificate before answering")
+    .addOption(expectOption(["holds", "fails"]))
     .option("--proof <file>", "write the certificate to this file, if the property holds")
     .option("--report <file>", "write the result and the ranges as a self-contained HTML page");
   addRunOptions(command).action(run);

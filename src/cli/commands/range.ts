@@ -5,6 +5,7 @@ import { type LoadedQuery, loadQuery } from "../load-query.js";
 import { addQueryCommand, collect, proofFormatOption } from "../options.js";
 import { withProofFile } from "../proof-file.js";
 import { addSearchOptions, type SearchFlags, searchSettings } from "../search-options.js";
+import { examineVacuity } from "../vacuity.js";
 
 interface Options extends SearchFlags, Pick<RangeSettings, "proofFormat" | "wholeQuery"> {
   readonly of?: readonly string[];
@@ -19,9 +20,16 @@ async function answer(query: LoadedQuery, options: Options): Promise<Answer> {
   const { namesOf } = await import("../query-names.js");
   const { rangeAnswer } = await import("../range-answer.js");
   const { PLATFORM } = await import("../threads.js");
-  const { names, outputs } = namesOf(query);
-  const terms = options.of?.map((term) => term.trim()) ?? outputs;
-  const forms = terms.map((term) => parseTerm(term, names));
+  const { Naming } = await import("../../formats/naming.js");
+  const names = namesOf(query);
+  const given = options.of?.map((term) => term.trim()) ?? new Naming(query).outputs;
+  // Programs look a Marabou property's outputs up as Y_i in the JSON.
+  const isNumbered = (term: string): boolean => !options.of && /^y\d+$/.test(term) && !query.slots()[0].tensor;
+  const terms = given.map((term) => ({
+    ...parseTerm(term, names),
+    given: isNumbered(term) ? `Y_${term.slice(1)}` : term,
+  }));
+  const forms = terms.map(({ form }) => form);
   const { proof, proofFormat, wholeQuery, certify } = options;
   const result = await withProofFile<RangeResult>(
     proof,
@@ -30,7 +38,8 @@ async function answer(query: LoadedQuery, options: Options): Promise<Answer> {
     (onProof) =>
       rangesOf(query.problem, forms, { ...searchSettings(options), proofFormat, wholeQuery, onProof }, PLATFORM),
   );
-  return rangeAnswer(result, terms, forms, query, proof !== undefined || certify === true);
+  const vacuity = result.status === "empty" ? await examineVacuity(query, options.timeout) : undefined;
+  return rangeAnswer(result, terms, query, proof !== undefined || certify === true, vacuity);
 }
 
 async function run(path: string, options: Options): Promise<void> {

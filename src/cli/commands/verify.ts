@@ -3,16 +3,20 @@ import type { LoadedProblem } from "../../api/load.js";
 import type { OwnSearch } from "../../api/own-search.js";
 import type { VerifyOptions, VerifyResult } from "../../api/verify-types.js";
 import { type Answer, printAnswer, showProgress } from "../../io/output.js";
+import { vacuityWarnings } from "../../report/vacuity.js";
+import { type Expectation, enforceExpectation, expectOption } from "../expectation.js";
 import { type LoadedQuery, loadQuery } from "../load-query.js";
 import { openReport } from "../open-report.js";
 import { abstractionOption, addQueryCommand, choice, proofFormatOption, type QueryOptions } from "../options.js";
 import { isDecided, withProofFile } from "../proof-file.js";
 import { processStats, secondsLeft } from "../resources.js";
 import { addTechniques, chosenTechniques, techniquesHelp } from "../techniques.js";
+import { examineVacuity } from "../vacuity.js";
 import { describeWitness } from "../witness-answer.js";
 
 interface Options
   extends QueryOptions,
+    Expectation,
     Pick<VerifyOptions, "certify" | "proofFormat" | "arithmetic" | "splits" | "falsify" | "abstraction" | "residual"> {
   readonly proof?: string;
   readonly redis?: string;
@@ -38,12 +42,22 @@ const NOT_STARTED: VerifyResult = {
   },
 };
 
-function answerFor({ verdict, certified, witness, reason, stats }: VerifyResult, query?: LoadedProblem): Answer {
+function answerFor(result: VerifyResult, query?: LoadedProblem): Answer {
+  const { verdict, vacuous, clash, certified, witness, reason, stats } = result;
   const described = witness && query && describeWitness(witness, query);
   return {
     lines: [verdict, ...(described?.lines ?? [])],
-    json: { verdict, certified, witness: described?.json, reason, stats: { ...stats, ...processStats() } },
+    json: {
+      verdict,
+      vacuous,
+      clash,
+      certified,
+      witness: described?.json,
+      reason,
+      stats: { ...stats, ...processStats() },
+    },
     notes: [...(query?.notes ?? []), ...(described?.notes ?? []), ...(reason ? [reason] : [])],
+    warnings: verdict === "unsat" ? vacuityWarnings(result) : [],
   };
 }
 
@@ -57,7 +71,7 @@ export async function solve(
   const { verify } = await import("../../api/verify.js");
   const { PLATFORM } = await import("../threads.js");
   const { certify, proofFormat, arithmetic, splits, falsify, abstraction, residual, threads } = options;
-  return withProofFile<VerifyResult>(options.proof, query.paths, isDecided, (onProof) =>
+  const result = await withProofFile<VerifyResult>(options.proof, query.paths, isDecided, (onProof) =>
     verify(
       query.problem,
       {
@@ -79,6 +93,7 @@ export async function solve(
       own,
     ),
   );
+  return result.verdict === "unsat" ? { ...result, ...(await examineVacuity(query, options.timeout)) } : result;
 }
 
 async function run(path: string, options: Options): Promise<void> {
@@ -97,6 +112,7 @@ async function run(path: string, options: Options): Promise<void> {
   else if (query) result = await solve(query, options, techniques, report?.onCell);
   const answer = answerFor(result, query);
   printAnswer(answer, options.json);
+  enforceExpectation(options, [result.verdict], result.verdict === "unsat" ? result : undefined);
   if (!report) return;
   const { verifyPage } = await import("../../report/verify-page.js");
   report.write(verifyPage(report.describe(answer.notes), result, query, report.cells));
@@ -105,6 +121,7 @@ async function run(path: string, options: Options): Promise<void> {
 export function addVerify(program: Command): void {
   addQueryCommand(program, "verify", "decide whether some input reaches the unsafe region")
     .option("--certify", "check the certificate before answering")
+    .addOption(expectOption(["sat", "unsat"]))
     .option("--proof <file>", "write the certificate to this file")
     .option("--report <file>", "write the result as a self-contained HTML page")
     .option("--redis <url>", "split the query among workers, and check their answers here")

@@ -63,7 +63,7 @@ export class Calls {
     const keys = yield* tabulate(elements.length, (index) => {
       this.allowance.spend(1);
       this.allowance.admitRow(elements[index]);
-      return keyOf(elements[index]);
+      return keyOf(this.resolved(elements[index]));
     });
     const key = keys.join(";");
     const results = this.results.get(key) ?? new Map<string, Tensor>();
@@ -72,8 +72,13 @@ export class Calls {
     return results;
   }
 
+  private resolved({ terms, constant }: Form): Form {
+    return { terms: this.binding.resolve(terms), constant };
+  }
+
   /** Forms with several terms become one block of affine variables. */
-  private elementsOf(forms: readonly Form[]): Element[] {
+  private elementsOf(given: readonly Form[]): Element[] {
+    const forms = given.map((form) => this.resolved(form));
     if (forms.some(({ terms }) => [...terms.keys()].some((operand) => operand < 0))) {
       throw new InputError("the output of a Softmax cannot be the input of a network");
     }

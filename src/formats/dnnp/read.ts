@@ -2,12 +2,13 @@
 import type { Work } from "../../problem/work.js";
 import { Allowance } from "../allowance.js";
 import { Binding } from "../binding.js";
-import { lower } from "../condition.js";
+import { type Condition, lower } from "../condition.js";
+import { numberedName, pairDialect } from "../dialect.js";
+import { aboutInputs } from "../input-constraints.js";
 import { matchNetworks } from "../match-networks.js";
 import type { Network } from "../network.js";
 import type { BoundQuery, Query } from "../query.js";
 import { placeInText } from "../source.js";
-import { formatNumberedWitness } from "../witness-numbers.js";
 import { Calls } from "./calls.js";
 import { Interpreter } from "./interpret.js";
 import { type Node, type Program, parseProgram } from "./parse.js";
@@ -55,14 +56,17 @@ function* bind(property: Property, given: readonly Network[]): Work<BoundQuery> 
     scope.set(name, network === undefined ? yield* interpreter.value(value) : { kind: "network", name: network });
   }
   const { condition } = yield* interpreter.proposition(property.body);
-  const formula = yield* lower(
-    { kind: "not", part: condition },
-    (form, relation) => binding.compare(form, relation),
-    (offset) => placeInText(text, offset),
-    allowance,
-  );
+  const negated: Condition = { kind: "not", part: condition };
+  const placeOf = placeInText.bind(undefined, text);
+  const formula = yield* lower(negated, (form, relation) => binding.compare(form, relation), placeOf, allowance);
   const notes = given.flatMap((network) => network.notes ?? []);
-  return binding.finish(formula, notes, formatNumberedWitness);
+  const { length } = binding.inputs;
+  return binding.finish(formula, notes, pairDialect(length, binding.outputCount), {
+    // The inputs come before all other variables, so an input's variable is also its position.
+    parts: aboutInputs(negated, (operand) => operand >= 0 && operand < length),
+    nameOf: numberedName.bind(undefined, true),
+    placeOf,
+  });
 }
 
 export function* readDnnp(text: string): Work<Query> {

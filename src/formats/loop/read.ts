@@ -183,6 +183,7 @@ export function* readSystem(text: string, files: ReadonlyMap<string, NetworkFile
     stateNames,
     initialBox,
     initialTest,
+    initialText: fields.initial?.text(),
     disturbanceNames,
     disturbances,
     controls,

@@ -55,6 +55,8 @@ export interface System {
   /** The initial states are those of the box that pass the test. */
   readonly initialBox: Box;
   readonly initialTest: Test;
+  /** As the file writes the test, if it has one. */
+  readonly initialText: string | undefined;
   readonly disturbanceNames: readonly string[];
   readonly disturbances: Box;
   readonly controls: readonly Control[];

@@ -12,9 +12,10 @@ import type { BoundQuery, Query } from "../query.js";
 import { Definer } from "../symbolic/definer.js";
 import { bareVariable, constantElement, type Element, scaled, shifted, variableElement } from "../symbolic/element.js";
 import { maximum } from "../symbolic/maximum.js";
+import { inputConstraintsOf } from "./ipq-inputs.js";
 import { orderDefinitions, type Solved } from "./ipq-order.js";
 import { type Bound, type Equation, type IpqFile, type Neuron, parseIpq } from "./ipq-parse.js";
-import { formatWitness } from "./witness.js";
+import { marabouDialect } from "./witness.js";
 
 const { ZERO, ONE, MINUS_ONE } = Rational;
 
@@ -73,7 +74,9 @@ class Translation {
       problem: this.assembler.finish(formula, reported, results),
       notes: [],
       presentOutputs: (values) => ({ values: [...values], approximate: false }),
-      formatWitness: formatWitnessWith(names),
+      logits: new Set(),
+      inputConstraints: inputConstraintsOf(this.file),
+      ...marabouDialect(reported.length, results.length, names),
     };
   }
 
@@ -188,10 +191,6 @@ class Translation {
     );
     return this.assembler.compare({ terms, constant: scalar.neg() }, relation);
   }
-}
-
-function formatWitnessWith(names: readonly string[]): BoundQuery["formatWitness"] {
-  return (inputs, outputs) => formatWitness(inputs, outputs, names);
 }
 
 export function* readIpq(text: string): Work<Query> {

@@ -4,13 +4,14 @@ import { allOf, type Formula } from "../../problem/formula.js";
 import type { Work } from "../../problem/work.js";
 import { Allowance } from "../allowance.js";
 import { Binding, type Operand } from "../binding.js";
+import type { Comparison } from "../condition.js";
 import { InputError, quote, within } from "../input-error.js";
 import type { Network } from "../network.js";
 import { firstLine, Lines } from "../nnet/lines.js";
 import { NnetNetwork } from "../nnet/network.js";
 import { readNumber } from "../nnet/numbers.js";
 import type { BoundQuery, Query } from "../query.js";
-import { formatWitness } from "./witness.js";
+import { marabouDialect, marabouName } from "./witness.js";
 
 const { ONE } = Rational;
 
@@ -68,14 +69,18 @@ function hiddenLayers(constraints: readonly Constraint[], network: Network): str
   return layers.filter((name) => mentioned.has(name));
 }
 
-function headerLimits(binding: Binding, network: Network): Formula[] {
+/** In a property, a comparison's offset is its line. */
+const HEADER_LINE = 0;
+const placeOf = (line: number): string => (line === HEADER_LINE ? "the .nnet header" : `line ${line}`);
+const inputName = (input: number): string => marabouName(true, input);
+
+function headerLimits(binding: Binding, network: Network): Comparison[] {
   if (!(network instanceof NnetNetwork)) return [];
   return network.inputLimits().flatMap(({ lower, upper }, index) => {
     const terms = [[binding.inputs[index], ONE] as const];
-    return [
-      ...(lower ? [binding.compare({ terms, constant: lower.neg() }, ">=")] : []),
-      ...(upper ? [binding.compare({ terms, constant: upper.neg() }, "<=")] : []),
-    ];
+    const limit = (value: Rational | undefined, relation: "<=" | ">="): Comparison[] =>
+      value ? [{ kind: "comparison", form: { terms, constant: value.neg() }, relation, offset: HEADER_LINE }] : [];
+    return [...limit(lower, ">="), ...limit(upper, "<=")];
   });
 }
 
@@ -105,18 +110,22 @@ function* bind(
   ]);
   for (const { name, elements } of hiddenSignals) operands.set(name, yield* binding.definer.variables(elements));
 
-  function* assert({ terms, relation, scalar }: Constraint): Work<Formula> {
+  const onInputs = headerLimits(binding, network);
+  const parts = onInputs.map(({ form, relation }) => binding.compare(form, relation));
+  function* assert({ line, terms, relation, scalar }: Constraint): Work<Formula> {
     const pairs = terms.map((term) => [operandOf(operands, term, network.file), term.coefficient] as const);
     const form = { terms: pairs, constant: scalar.neg() };
     allowance.admitRow(form);
+    if (terms.every(({ signal }) => signal === "x"))
+      onInputs.push({ kind: "comparison", form, relation, offset: line });
     yield;
     return binding.compare(form, relation);
   }
-  const parts = headerLimits(binding, network);
   for (const constraint of constraints) {
-    parts.push(yield* within({ place: `line ${constraint.line}` }, assert(constraint)));
+    parts.push(yield* within({ place: placeOf(constraint.line) }, assert(constraint)));
   }
-  return binding.finish(allOf(parts), network.notes ?? [], formatWitness);
+  const dialect = marabouDialect(binding.inputs.length, binding.outputCount);
+  return binding.finish(allOf(parts), network.notes ?? [], dialect, { parts: onInputs, nameOf: inputName, placeOf });
 }
 
 export function* readProperty(text: string): Work<Query> {

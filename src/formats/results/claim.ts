@@ -20,12 +20,20 @@ export interface Claim {
   readonly assignment?: Assignment;
   /** The moved weights of an interval network, from the comments that `verify` prints. */
   readonly weights?: readonly ClaimedWeight[];
-  readonly proof?: PhaseProof;
+  /** Together they claim the whole query. NeuralSAT writes one for each alternative of a disjunction. */
+  readonly proofs?: readonly PhaseProof[];
 }
 
-const NO_ANSWER = /^(unknown|time-?out|timed-out|error\w*|no_result_in_file|(run|prepare)_instance_\w+)$/;
-/** A word that is alone on its line, or is followed by a time or by a witness. */
-const LEADING_WORD = /^[ \t]*([A-Za-z][\w-]*)[ \t]*(?:$|,[ \t]*[\d.]+[ \t]*$|(?=[([]))/gm;
+const NO_ANSWER =
+  /^(unknown|time-?out(\(.*)?|timed[- ]out|to|not_done|quit_requested|error\w*|no_result_in_file|(run|prepare)_instance_\w+)$/;
+/** A word that is alone on its line, or is followed by a witness or by figures, as in Marabou's summary. */
+const LEADING_WORD = /^[ \t]*([A-Za-z][\w-]*)(?:(?:[ \t,]+[\d.]+){0,8}[ \t]*$|[ \t]*(?=[([]))/gm;
+/** A log's `Result: unsat`, perhaps after a time or a level. A tool's own words count only here. */
+const RESULT_LINE = /^[^\n]{0,100}?\b(?:result|verdict)[ \t]{0,8}[:=][ \t]*(?:network is |status\.)?([a-z][\w-]*)/gim;
+const TOOL_WORDS: readonly (readonly [RegExp, ClaimedVerdict])[] = [
+  [/^(safe(-incomplete)?|verified)$/i, "unsat"],
+  [/^(unsafe(-pgd|-bab)?|falsified)$/i, "sat"],
+];
 const WEIGHT = /^; weight (?:("(?:[^"\\\n]|\\.){0,4096}") )?("(?:[^"\\\n]|\\.){0,4096}") (\d+) (\S+)$/gm;
 
 /** What a result word of any year's competition means, or undefined if it is none. */
@@ -44,20 +52,41 @@ function readWeights(text: string): ClaimedWeight[] {
   });
 }
 
+interface Stated {
+  readonly word: string;
+  readonly verdict: ClaimedVerdict;
+  readonly start: number;
+  readonly end: number;
+}
+
+function verdictsIn(text: string): Stated[] {
+  const inResultLine = (word: string): ClaimedVerdict | undefined =>
+    verdictOf(word) ?? TOOL_WORDS.find(([pattern]) => pattern.test(word))?.[1];
+  const found = (pattern: RegExp, meaningOf: typeof verdictOf): Stated[] =>
+    [...text.matchAll(pattern)].flatMap(({ 0: { length }, 1: word, index: start }) => {
+      const verdict = meaningOf(word);
+      return verdict ? [{ word, verdict, start, end: start + length }] : [];
+    });
+  return [...found(LEADING_WORD, verdictOf), ...found(RESULT_LINE, inResultLine)].sort((a, b) => a.start - b.start);
+}
+
 function readText(whole: string): Claim {
-  if (looksLikePhaseProof(whole)) return { verdict: "unsat", proof: readPhaseProof(whole) };
+  if (looksLikePhaseProof(whole)) return { verdict: "unsat", proofs: [readPhaseProof(whole)] };
   const text = whole.replace(/^[ \t]*(;|#|\/\/).*$/gm, "");
-  const lines = [...text.matchAll(LEADING_WORD)].filter((line) => verdictOf(line[1]));
-  const answers = lines.filter((line) => verdictOf(line[1]) !== "unknown");
+  const stated = verdictsIn(text);
+  const answers = stated.filter(({ verdict }) => verdict !== "unknown");
   const [first] = answers;
-  const rival = answers.find((line) => verdictOf(line[1]) !== verdictOf(first[1]));
+  const rival = answers.find(({ verdict }) => verdict !== first.verdict);
   if (rival) {
-    const place = placeInText(text, rival.index);
-    throw new InputError(`expected one answer, got ${quote(first[1])} and ${quote(rival[1])}`, { place });
+    const place = placeInText(text, rival.start);
+    throw new InputError(`expected one answer, got ${quote(first.word)} and ${quote(rival.word)}`, { place });
   }
-  if (!first && lines.length > 0) return { verdict: "unknown" };
-  if (first && verdictOf(first[1]) === "unsat") return { verdict: "unsat" };
-  const assignment = readAssignment(first ? text.slice(first.index + first[0].length) : text);
+  if (!first && stated.length > 0) return { verdict: "unknown" };
+  if (first?.verdict === "unsat") return { verdict: "unsat" };
+  // A log may print its counterexample before its verdict.
+  const assignment = first
+    ? (readAssignment(text.slice(first.end)) ?? readAssignment(text.slice(0, first.start)))
+    : readAssignment(text);
   // The competition keeps counterexamples without their verdict, and some are empty.
   if (first || assignment || /^[\s()[\]]*$/.test(text))
     return { verdict: "sat", assignment, weights: readWeights(whole) };
@@ -80,4 +109,27 @@ export function readClaim({ name: file, bytes }: SourceFile): Claim {
     if (error instanceof RangeError || error instanceof SyntaxError) throw new InputError(error.message, { file });
     throw error;
   }
+}
+
+/** One answer, and the files that give it. */
+export interface FiledClaim {
+  readonly files: readonly string[];
+  readonly claim: Claim;
+}
+
+/** All claims of `unsat` make one answer, and a `sat` without a point goes with the first that has one. */
+export function readClaims(files: readonly SourceFile[]): FiledClaim[] {
+  const all = files.map((file): FiledClaim => ({ files: [file.name], claim: readClaim(file) }));
+  const unsat = all.filter(({ claim }) => claim.verdict === "unsat");
+  const sat = all.filter(({ claim }) => claim.verdict === "sat");
+  const [first = sat[0], ...others] = sat.filter(({ claim }) => claim.assignment);
+  const filesOf = (some: readonly FiledClaim[]): string[] => some.flatMap((each) => each.files);
+  const proofs = unsat.flatMap(({ claim }) => claim.proofs ?? []);
+  const refutation: Claim = proofs.length > 0 ? { verdict: "unsat", proofs } : { verdict: "unsat" };
+  return [
+    ...(unsat.length > 0 ? [{ files: filesOf(unsat), claim: refutation }] : []),
+    ...(first ? [{ files: filesOf(sat.filter((each) => !others.includes(each))), claim: first.claim }] : []),
+    ...others,
+    ...all.filter(({ claim }) => claim.verdict === "unknown"),
+  ];
 }

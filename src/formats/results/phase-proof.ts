@@ -1,4 +1,5 @@
-// NeuralSAT's proofs: the property once more, and a disjunction of phase patterns, one for each leaf of its search.
+// NeuralSAT's proofs: the property once more, and a disjunction of patterns, one for each leaf of its search.
+// A pattern fixes phases of neurons, or is a box of inputs.
 import { parseDecimal } from "../../numbers/decimal.js";
 import type { Rational } from "../../numbers/rational.js";
 import { finish } from "../../problem/work.js";
@@ -22,8 +23,9 @@ export interface PhaseProof {
   readonly patterns: readonly Statement[];
 }
 
+/** A proof that splits no neuron declares none. */
 export function looksLikePhaseProof(text: string): boolean {
-  return /\(\s*declare-pwl\s/.test(text.replace(/;[^\n]*/g, ""));
+  return /\(\s*declare-pwl\s|^\s*\(\s*(declare-const|assert)\s/.test(text.replace(/;[^\n]*/g, ""));
 }
 
 function namedBy(expression: Expression): Named | undefined {
@@ -49,9 +51,9 @@ function readStatement(script: Script, expression: Expression, neurons: Readonly
   return { kind, sides };
 }
 
-function mentionsNeuron(statement: Statement): boolean {
-  if ("parts" in statement) return statement.parts.some(mentionsNeuron);
-  return statement.sides.some((side) => "letter" in side && side.letter === "N");
+function mentions(statement: Statement, letter: Named["letter"]): boolean {
+  if ("parts" in statement) return statement.parts.some((part) => mentions(part, letter));
+  return statement.sides.some((side) => "letter" in side && side.letter === letter);
 }
 
 export function readPhaseProof(text: string): PhaseProof {
@@ -66,13 +68,19 @@ export function readPhaseProof(text: string): PhaseProof {
       for (const named of operands.map(namedBy)) if (named?.letter === "N") neurons.add(named.index);
     } else if (head === "assert" && operands.length === 1) {
       const statement = readStatement(script, operands[0], neurons);
-      if (!mentionsNeuron(statement)) property.push(statement);
+      if (!mentions(statement, "N")) property.push(statement);
       else if (patterns) throw script.fault(command, "expected one assertion that lists the patterns, got a second");
       else patterns = statement.kind === "or" ? statement.parts : [statement];
     } else if (head !== "declare-const") {
       throw script.fault(command, `expected a declaration or (assert ...), got ${describe(command)}`);
     }
   }
+  if (!patterns) {
+    const boxes = property.findLastIndex((statement) => statement.kind === "or" && !mentions(statement, "Y"));
+    const [split] = boxes < 0 ? [] : property.splice(boxes, 1);
+    patterns = split && "parts" in split ? split.parts : [];
+  }
   // A search that never split has one leaf, the empty pattern.
-  return { neurons: [...neurons].sort((a, b) => a - b), property, patterns: patterns ?? [{ kind: "and", parts: [] }] };
+  if (patterns.length === 0) patterns = [{ kind: "and", parts: [] }];
+  return { neurons: [...neurons].sort((a, b) => a - b), property, patterns };
 }

@@ -55,7 +55,8 @@ const TOKENS: readonly RegExp[] = [
 ];
 
 export function* parseScript(text: string): Work<Script> {
-  const placeOf = (offset: number): string => placeInText(text, offset);
+  // It outlives the script, and a closure would keep every expression alive.
+  const placeOf = placeInText.bind(undefined, text);
   const faultAt = (offset: number, reason: string): InputError => new InputError(reason, { place: placeOf(offset) });
   const token = new RegExp(TOKENS.map(({ source }) => source).join("|"), "y");
   const commands: Expression[] = [];

@@ -1,25 +1,35 @@
-// VNN-LIB 1.0's names: X_i for the inputs and Y_j for the outputs.
+// VNN-LIB 1.0's names: a tensor's name and an element's indices. X stands for all inputs, and Y for all outputs.
+import { type Dialect, type NameAt, numberedName, pairDialect } from "../dialect.js";
 import { quote } from "../input-error.js";
-import { formatShape, type Shape } from "../shape.js";
+import type { Signal } from "../network.js";
+import { formatShape, type Shape, sizeOf } from "../shape.js";
 import type { Atom, Script } from "./expressions.js";
-import type { Names } from "./terms.js";
 
 /** All of a network's inputs, or all of its outputs. */
 export interface Side {
-  readonly shape: Shape;
-  readonly variables: readonly number[];
+  readonly signals: readonly Signal[];
+  readonly operands: readonly number[];
 }
 
-const NAME = /^[XY](?:_\d{1,15}){1,32}$/;
-const NOUNS = { X: "inputs", Y: "outputs" } as const;
+/** Consecutive elements of a side. */
+interface Tensor extends Signal {
+  readonly isInput: boolean;
+  readonly first: number;
+}
+
+type Element = readonly [isInput: boolean, position: number];
+
+/** The form that competitions use. */
+const NUMBERED = /^[XY](?:_\d{1,15}){1,32}$/;
+/** The standard joins indices with hyphens, and early benchmarks with underscores. */
+const INDICES = /^(?:_\d{1,15}(?:[_-]\d{1,15}){0,31})?$/;
+
+const nounOf = (isInput: boolean): string => (isInput ? "inputs" : "outputs");
 
 /** One index is flat. Several go with the last dimensions, and any dimension left over on either side must be 1. */
-function flatIndex(name: string, { shape, variables }: Side): number | undefined {
-  if (!name.includes("_", 2)) {
-    const index = Number(name.slice(2));
-    return index < variables.length ? index : undefined;
-  }
-  const indices = name.slice(2).split("_").map(Number);
+function flatIndex(suffix: string, shape: Shape): number | undefined {
+  const indices = suffix === "" ? [] : suffix.slice(1).split(/[_-]/).map(Number);
+  if (indices.length === 1) return indices[0] < sizeOf(shape) ? indices[0] : undefined;
   const rank = Math.max(indices.length, shape.length);
   let flat = 0;
   for (let axis = -rank; axis < 0; axis++) {
@@ -31,39 +41,129 @@ function flatIndex(name: string, { shape, variables }: Side): number | undefined
   return flat;
 }
 
-/** Declarations are optional, but a query that declares any input must declare them all, and so for the outputs. */
-export function bindNames(script: Script, declared: readonly Atom[], file: string, inputs: Side, outputs: Side): Names {
-  const sides = { X: inputs, Y: outputs };
-  const letterOf = (name: Atom): "X" | "Y" => {
-    if (NAME.test(name.text)) return name.text[0] === "X" ? "X" : "Y";
-    throw script.fault(name, `unknown name ${quote(name.text)}: expected an input X_i or an output Y_j`);
-  };
-  const indexOf = (name: Atom, letter: "X" | "Y"): number => {
-    const side = sides[letter];
-    const index = flatIndex(name.text, side);
-    if (index !== undefined) return index;
-    const has = `${side.variables.length} ${NOUNS[letter]} of shape ${formatShape(side.shape)}`;
-    throw script.fault(name, `${name.text} does not exist: ${file} has ${has}`);
-  };
+function wholeSide({ signals, operands }: Side, isInput: boolean): Tensor {
+  const shape = signals.length === 1 ? signals[0].shape : [operands.length];
+  return { name: isInput ? "X" : "Y", shape, isInput, first: 0 };
+}
 
-  for (const letter of ["X", "Y"] as const) {
-    const names = declared.filter((name) => letterOf(name) === letter);
-    const size = sides[letter].variables.length;
+function tensorsOf({ signals }: Side, isInput: boolean): Tensor[] {
+  let end = 0;
+  return signals.map(({ name, shape }) => {
+    end += sizeOf(shape);
+    return { name, shape, isInput, first: end - sizeOf(shape) };
+  });
+}
+
+/** Made apart from the resolver, so that it keeps neither the script nor the network alive. */
+function speller(spellings: readonly ReadonlyMap<number, string>[]): NameAt {
+  return (isInput, position) => spellings[Number(isInput)].get(position) ?? numberedName(isInput, position);
+}
+
+export class NameResolver {
+  private readonly wholes: readonly [Tensor, Tensor];
+  /** The model's own tensors, then X and Y where no tensor has that name. */
+  private readonly tensors: readonly Tensor[];
+  /** Of the outputs and then of the inputs, by position: the first spelling, unless that is X_i or Y_j. */
+  private readonly spellings = [new Map<number, string>(), new Map<number, string>()];
+  /** Whether some name is not of the competitions' form. The model's own X and Y then come before all inputs and outputs. */
+  private usesTensorNames: boolean;
+  readonly nameAt: NameAt = speller(this.spellings);
+
+  /** Declarations are optional, but a query that declares any input must declare them all, and so for the outputs. */
+  constructor(
+    private readonly script: Script,
+    declared: readonly Atom[],
+    private readonly file: string,
+    private readonly inputs: Side,
+    private readonly outputs: Side,
+  ) {
+    this.wholes = [wholeSide(inputs, true), wholeSide(outputs, false)];
+    const own = [...tensorsOf(inputs, true), ...tensorsOf(outputs, false)];
+    this.tensors = [...own, ...this.wholes.filter((whole) => !own.some(({ name }) => name === whole.name))];
+    this.usesTensorNames = declared.some(({ text }) => !NUMBERED.test(text));
+    const sides = declared.map((name) => this.candidates(name)[0].isInput);
+    for (const isInput of [true, false])
+      this.requireAll(
+        declared.filter((_, index) => sides[index] === isInput),
+        isInput,
+      );
+  }
+
+  operandOf(name: Atom): number {
+    const [isInput, position] = this.elementOf(name);
+    return (isInput ? this.inputs : this.outputs).operands[position];
+  }
+
+  /** The scorer of competitions reads only X_i and Y_j, so a witness has those unless the query has others. */
+  dialect(): Dialect {
+    const printed = this.usesTensorNames ? this.nameAt : numberedName;
+    return pairDialect(this.inputs.operands.length, this.outputs.operands.length, this.nameAt, printed);
+  }
+
+  private requireAll(names: readonly Atom[], isInput: boolean): void {
+    const size = (isInput ? this.inputs : this.outputs).operands.length;
     const count = new Set(names.map(({ text }) => text)).size;
     if (count > 0 && count !== size) {
-      throw script.fault(
-        names[names.length - 1],
-        `the query declares ${count} ${NOUNS[letter]}, but ${file} has ${size}`,
-      );
+      const reason = `the query declares ${count} ${nounOf(isInput)}, but ${this.file} has ${size}`;
+      throw this.script.fault(names[names.length - 1], reason);
     }
     const seen = new Uint8Array(size);
     for (const name of names) {
-      if (seen[indexOf(name, letter)]++ > 0) throw script.fault(name, `${name.text} is declared twice`);
+      if (seen[this.elementOf(name)[1]]++ > 0) throw this.script.fault(name, `${name.text} is declared twice`);
     }
   }
 
-  return (name) => {
-    const letter = letterOf(name);
-    return sides[letter].variables[indexOf(name, letter)];
-  };
+  private elementOf(name: Atom): Element {
+    const tensors = this.candidates(name);
+    const found = tensors.flatMap((tensor): Element[] => {
+      const flat = flatIndex(unquoted(name).slice(tensor.name.length), tensor.shape);
+      return flat === undefined ? [] : [[tensor.isInput, tensor.first + flat]];
+    });
+    if (found.length > 1)
+      throw this.script.fault(name, `${name.text} names an element of several tensors of ${this.file}`);
+    if (found.length === 0) {
+      const [{ shape, isInput }] = tensors;
+      const has = `${sizeOf(shape)} ${nounOf(isInput)} of shape ${formatShape(shape)}`;
+      throw this.script.fault(name, `${name.text} does not exist: ${this.file} has ${has}`);
+    }
+    const [[isInput, position]] = found;
+    const spellings = this.spellings[Number(isInput)];
+    if (name.text !== numberedName(isInput, position) && !spellings.has(position)) spellings.set(position, name.text);
+    return found[0];
+  }
+
+  /** The tensors that a name may be an element of. There is at least one. */
+  private candidates(name: Atom): readonly Tensor[] {
+    if (!this.usesTensorNames) {
+      if (NUMBERED.test(name.text)) return [this.wholes[name.text[0] === "X" ? 0 : 1]];
+      this.requireOneMeaning(name);
+      this.usesTensorNames = true;
+    }
+    const text = unquoted(name);
+    const tensors = this.tensors.filter(
+      (tensor) => text.startsWith(tensor.name) && INDICES.test(text.slice(tensor.name.length)),
+    );
+    if (tensors.length > 0) return tensors;
+    const known = this.tensors.filter((tensor) => !this.wholes.includes(tensor)).map((tensor) => `${tensor.name}_0`);
+    const expected = `an input X_i, an output Y_j or an element of a tensor, such as ${quote(known.join(" or "))}`;
+    throw this.script.fault(name, `unknown name ${quote(name.text)}: expected ${expected}`);
+  }
+
+  /** Earlier names were read with X for all inputs and Y for all outputs, which the model must not contradict. */
+  private requireOneMeaning(name: Atom): void {
+    const clash = this.wholes.find((whole) =>
+      this.tensors.some(
+        (own) =>
+          own.name === whole.name && (own.isInput !== whole.isInput || sizeOf(own.shape) !== sizeOf(whole.shape)),
+      ),
+    );
+    if (!clash) return;
+    const reason = `${this.file} has a tensor called ${clash.name}, so a query that uses ${quote(name.text)} must declare it`;
+    throw this.script.fault(name, reason);
+  }
+}
+
+/** SMT-LIB puts bars around a symbol with unusual characters, or one that starts with a digit. */
+function unquoted({ text }: Atom): string {
+  return text[0] === "|" ? text.slice(1, -1) : text;
 }

@@ -2,14 +2,14 @@
 import type { Work } from "../../problem/work.js";
 import { Binding } from "../binding.js";
 import { lower } from "../condition.js";
+import { aboutInputs } from "../input-constraints.js";
 import { InputError } from "../input-error.js";
 import type { Network, Signal } from "../network.js";
 import { ITEMS_PER_SLICE } from "../pace.js";
 import type { BoundQuery, Query } from "../query.js";
-import { formatNumberedWitness } from "../witness-numbers.js";
 import { assertedBy, readAssertions } from "./assertions.js";
 import { type Atom, describe, type Expression, headOf, type List, type Script } from "./expressions.js";
-import { bindNames, type Side } from "./names-v1.js";
+import { NameResolver } from "./names-v1.js";
 
 /** SMT-LIB's commands that leave the question as it is, and those after which it has been asked. */
 const PREAMBLE = new Set(["set-logic", "set-info", "set-option"]);
@@ -57,10 +57,6 @@ function* readCommands(script: Script): Work<Commands> {
   throw script.fault("end", count === 0 ? "the query is empty" : "the query has no assertion");
 }
 
-function sideOf(signals: readonly Signal[], variables: readonly number[]): Side {
-  return { shape: signals.length === 1 ? signals[0].shape : [variables.length], variables };
-}
-
 function orderNote(letter: string, signals: readonly Signal[]): string[] {
   const names = signals.map(({ name }) => name).join(", ");
   return signals.length > 1 ? [`${letter}_0, ${letter}_1, ... run through the tensors ${names} in this order`] : [];
@@ -71,10 +67,10 @@ function* bind(script: Script, commands: Commands, networks: readonly Network[])
   const [network] = networks;
   const binding = new Binding();
   const results = yield* network.apply(binding.definer, yield* binding.feed(network.inputs));
-  const inputs = sideOf(network.inputs, binding.inputs);
-  const outputs = sideOf(results, yield* binding.addOutputs(results));
-  const names = bindNames(script, commands.declared, network.file, inputs, outputs);
-  const condition = yield* readAssertions(script, commands.assertions, names);
+  const inputs = { signals: network.inputs, operands: binding.inputs };
+  const outputs = { signals: results, operands: yield* binding.addOutputs(results) };
+  const names = new NameResolver(script, commands.declared, network.file, inputs, outputs);
+  const condition = yield* readAssertions(script, commands.assertions, (name) => names.operandOf(name));
   const formula = yield* lower(
     condition,
     (form, relation) => binding.compare(form, relation),
@@ -82,7 +78,12 @@ function* bind(script: Script, commands: Commands, networks: readonly Network[])
     script.allowance,
   );
   const notes = [...(network.notes ?? []), ...orderNote("X", network.inputs), ...orderNote("Y", results)];
-  return binding.finish(formula, notes, formatNumberedWitness);
+  return binding.finish(formula, notes, names.dialect(), {
+    // The inputs come before all other variables, so an input's variable is also its position.
+    parts: aboutInputs(condition, (operand) => operand >= 0),
+    nameOf: names.nameAt.bind(undefined, true),
+    placeOf: script.placeOf,
+  });
 }
 
 export function* readQueryV1(script: Script): Work<Query> {

@@ -1,17 +1,17 @@
 // VNN-LIB 2: shaped variables of one or more networks, and assertions about them.
-import { formatRational } from "../../numbers/decimal.js";
 import type { LinearForm } from "../../problem/affine.js";
 import type { Work } from "../../problem/work.js";
 import { Binding } from "../binding.js";
 import { type Condition, lower } from "../condition.js";
+import { aboutInputs } from "../input-constraints.js";
 import type { Network } from "../network.js";
 import { tabulate } from "../pace.js";
 import type { BoundQuery, Query } from "../query.js";
 import { sizeOf } from "../shape.js";
 import { type Element, variableElement } from "../symbolic/element.js";
-import { formatOutput } from "../witness-numbers.js";
 import { assertedBy, readAssertions } from "./assertions.js";
 import { Declarations, type Declared, type DeclaredNetwork, isReal } from "./declarations.js";
+import { type Printed, slotNamer, tensorDialect } from "./dialect-v2.js";
 import { describe, type Expression, headOf, type Script } from "./expressions.js";
 import { applyModel, modelsOf, requireInputShapes } from "./models.js";
 import { findTies } from "./ties.js";
@@ -19,27 +19,6 @@ import { findTies } from "./ties.js";
 export const VERSIONS_2: readonly string[] = ["2.0", "2.1"];
 
 const isFree = ({ role, isInitialized }: Declared): boolean => role === "input" && !isInitialized;
-
-/** A witness's lines for one variable. An input's values are found by `positions`; the others come next in line. */
-interface Printed {
-  readonly header: string;
-  readonly size: number;
-  readonly positions: readonly number[] | undefined;
-}
-
-function witnessFormatter(variables: readonly Printed[]): BoundQuery["formatWitness"] {
-  return (inputs, outputs) => {
-    const lines: string[] = [];
-    let used = 0;
-    for (const { header, size, positions } of variables) {
-      lines.push(header);
-      for (let index = 0; index < size; index++) {
-        lines.push(positions ? formatRational(inputs[positions[index]]) : formatOutput(outputs[used++]));
-      }
-    }
-    return lines.join("\n");
-  };
-}
 
 function* bind(
   script: Script,
@@ -100,10 +79,14 @@ function* bind(
     ...floats.map((type) => `${type} was read as real: the answer says nothing about rounding`),
   ];
   const printed = variables.map((variable): Printed => {
-    const { name, shape } = variable;
-    return { header: `${name} real [${shape.join()}]`, size: sizeOf(shape), positions: positions.get(variable) };
+    const { name, shape, slot } = variable;
+    return { name, shape, slot, positions: positions.get(variable) };
   });
-  return binding.finish(formula, notes, witnessFormatter(printed));
+  return binding.finish(formula, notes, tensorDialect(printed), {
+    parts: aboutInputs(condition, (slot) => isFreeSlot[slot] === 1),
+    nameOf: slotNamer(printed),
+    placeOf: script.placeOf,
+  });
 }
 
 function requireVersion(script: Script, command: Expression): void {

@@ -29,7 +29,7 @@ function optionFor(region: Region, slice: Slice): Record<string, unknown> {
     show: input !== undefined,
     min,
     max,
-    ...axisTitle(`X_${input}`),
+    ...axisTitle(region.names[input ?? x]),
     axisLine: { onZero: false },
     axisLabel: { formatter: brief, hideOverlap: true },
     splitLine: { show: false },
@@ -58,20 +58,20 @@ function optionFor(region: Region, slice: Slice): Record<string, unknown> {
   };
 }
 
-function chooser(count: number, chosen: number): HTMLSelectElement {
+function chooser(names: readonly string[], chosen: number): HTMLSelectElement {
   const select = element("select", "");
-  for (let input = 0; input < count; input++) select.add(new Option(`X_${input}`, String(input)));
+  for (const [input, name] of names.entries()) select.add(new Option(name, String(input)));
   select.selectedIndex = chosen;
   return select;
 }
 
-function slider(input: number, [low, high]: Extent, start: number, onMove: (value: number) => void): HTMLElement {
+function slider(name: string, [low, high]: Extent, start: number, onMove: (value: number) => void): HTMLElement {
   const range = Object.assign(element("input", ""), { type: "range", min: "0", max: "1", step: "any" });
-  const shown = element("span", "", `X_${input} = ${brief(start)}`);
+  const shown = element("span", "", `${name} = ${brief(start)}`);
   range.valueAsNumber = (start - low) / (high - low);
   range.oninput = (): void => {
     const value = Math.min(high, low + range.valueAsNumber * (high - low));
-    shown.textContent = `X_${input} = ${brief(value)}`;
+    shown.textContent = `${name} = ${brief(value)}`;
     onMove(value);
   };
   return element("label", "slider", shown, range);
@@ -79,7 +79,7 @@ function slider(input: number, [low, high]: Extent, start: number, onMove: (valu
 
 /** A slice through the region, over two inputs that the reader chooses. */
 export function regionView(region: Region): HTMLElement {
-  const { box, cells, markers } = region;
+  const { names, box, cells, markers } = region;
   const count = box.low.length;
   const [first, second] = rankInputs(region)
     .slice(0, 2)
@@ -91,8 +91,8 @@ export function regionView(region: Region): HTMLElement {
   const point = box.low.map((low, input) =>
     Math.min(box.high[input], Math.max(low, markers[0]?.inputs[input] ?? middleOf(input))),
   );
-  const across = chooser(count, first);
-  const up = count > 1 ? chooser(count, second) : undefined;
+  const across = chooser(names, first);
+  const up = count > 1 ? chooser(names, second) : undefined;
   const projects = Object.assign(element("input", ""), { type: "checkbox" });
   const chart = createChart("The input region over two inputs");
   const sliders = element("div", "controls");
@@ -108,7 +108,7 @@ export function regionView(region: Region): HTMLElement {
     );
     sliders.replaceChildren(
       ...movable.map((input) =>
-        slider(input, extentOf(region, input), point[input], (value) => {
+        slider(names[input], extentOf(region, input), point[input], (value) => {
           point[input] = value;
           draw();
         }),

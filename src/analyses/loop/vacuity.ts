@@ -1,0 +1,49 @@
+// A closed loop without an initial state has every property.
+import type { Limits } from "../../api/drive.js";
+import type { Vacuity } from "../../api/verify-types.js";
+import { quote } from "../../formats/input-error.js";
+import type { System, Term, Test } from "../../formats/loop/system.js";
+import { formatRational } from "../../numbers/decimal.js";
+import { TRUE } from "../../problem/formula.js";
+import type { Work } from "../../problem/work.js";
+import { Solver } from "../../solver/solver.js";
+import { vacuityRunner } from "../vacuity/vacuity.js";
+import { Encoder } from "./encoder.js";
+import { isFalse } from "./step.js";
+
+function slotsOf(part: Test | Term): number[] {
+  switch (part.kind) {
+    case "slot":
+      return [part.slot];
+    case "compare":
+      return slotsOf(part.term);
+    case "not":
+      return slotsOf(part.part);
+    case "sum":
+      return part.parts.flatMap(([, term]) => slotsOf(term));
+    case "and":
+    case "or":
+    case "max":
+      return part.parts.flatMap(slotsOf);
+    default:
+      return [];
+  }
+}
+
+function* hasInitialState(system: System): Work<boolean> {
+  const problem = (yield* Encoder.over(system, undefined)).finish(TRUE);
+  return !isFalse(problem.formula) && (yield* new Solver(problem).solve()).verdict !== "unsat";
+}
+
+/** The reader refuses an empty range, so a clash always involves the test `initial`. */
+export async function vacuityOfSystem(system: System, limits: Limits): Promise<Vacuity> {
+  const { stateNames, initialBox, initialTest, initialText } = system;
+  if (initialText === undefined) return { vacuous: false };
+  const found = await vacuityRunner(limits)(hasInitialState(system));
+  if (!found) return {};
+  if (found[0]) return { vacuous: false };
+  const ranges = [...new Set(slotsOf(initialTest))].map(
+    (slot) => `${stateNames[slot]} in [${initialBox[slot].map(formatRational).join(", ")}]`,
+  );
+  return { vacuous: true, clash: [`"initial": ${quote(initialText)}`, ...ranges] };
+}
