@@ -2,8 +2,8 @@
 // and then replays those times on imagined machines whose messages cost nothing.
 // Usage: tsx bench/queue-estimate.ts QUERY NETWORK
 import { verify } from "../src/api/verify.js";
+import { Shelf } from "../src/io/manifest.js";
 import { budgetAt } from "../src/queue/conquer.js";
-import { Shelf } from "../src/queue/files.js";
 import type { Task } from "../src/queue/messages.js";
 import { audit, loadSubject, solve } from "../src/queue/services.js";
 import { fileAt } from "./in-process.js";

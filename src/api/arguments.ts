@@ -2,7 +2,7 @@
 // would answer another question than the one that was meant.
 import type { SourceFile } from "../formats/source.js";
 
-const READING = "activations physicalUnits asReal weightRadius";
+const READING = "activations physicalUnits asReal weightRadius parameters";
 const RUNNING = "timeout signal onProgress";
 const PROOF = "onProof proofFormat";
 const SOLVING = `${RUNNING} ${PROOF} certify arithmetic splits falsify techniques`;

@@ -11,6 +11,7 @@ import type { Intervals } from "../problem/intervals.js";
 import { memoryReasonOrThrow } from "../problem/memory.js";
 import type { Problem } from "../problem/problem.js";
 import { type Counters, NO_COUNTS } from "../search/theory.js";
+import { withDecimals } from "../solver/decimal-witness.js";
 import { polish } from "../solver/polish.js";
 import { chooseCuts } from "../solver/scout.js";
 import type { SolverSettings } from "../solver/solver.js";
@@ -140,10 +141,12 @@ class Verification {
       return { verdict: "sat", certified: false, stats: this.stats() };
     }
     if (problem.intervals) return this.confirmWeights(problem.intervals, found);
-    const polishing = drive(polish(problem, found, { arithmetic }), deadline, signal);
-    // The witness stands even if there is no time or no memory to improve it.
-    const polished = await polishing.catch(memoryReasonOrThrow);
-    const best = typeof polished === "object" ? polished : found;
+    let best = found;
+    for (const improve of [polish, withDecimals]) {
+      // The witness stands even if there is no time or no memory to improve it.
+      const better = await drive(improve(problem, best, { arithmetic }), deadline, signal).catch(memoryReasonOrThrow);
+      if (typeof better === "object") best = better;
+    }
     await output?.finishWithWitness(best.point);
     return { verdict: "sat", certified: true, witness: witnessOf(problem, best), stats: this.stats() };
   }

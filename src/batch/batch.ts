@@ -1,16 +1,16 @@
 // Runs the instances that have no result yet, and stores each result as it arrives.
-import { createHash } from "node:crypto";
 import { setMaxListeners } from "node:events";
-import { accessSync, constants, existsSync, mkdirSync, statSync } from "node:fs";
-import { basename, resolve } from "node:path";
-import { withFile } from "../io/exit.js";
-import { readWhole } from "../io/input-file.js";
-import { writeWhole } from "../io/pending-file.js";
-import { isMemoryReason } from "../problem/memory.js";
-import { type Entry, ResultStore } from "./store.js";
+import { existsSync } from "node:fs";
+import { digestOf, EvidenceFiles, type EvidenceOptions } from "./evidence-files.js";
+import { prepareFolder } from "./evidence-folder.js";
+import { Identities, type Identity } from "./identity.js";
+import { type Layout, PLAIN_LAYOUT } from "./layout.js";
+import { isStream, resultStream } from "./result-stream.js";
+import { vouchFor } from "./resume.js";
+import { type Entry, ResultStore, type Results } from "./store.js";
 import type { BatchInstance, BatchRow, InstanceRunner, Job } from "./types.js";
 
-export interface BatchOptions {
+export interface BatchOptions extends EvidenceOptions {
   /** The results.csv to write, and to resume from. */
   readonly out: string;
   readonly category: string;
@@ -20,59 +20,25 @@ export interface BatchOptions {
   readonly keep?: readonly string[];
   readonly certify?: boolean;
   readonly asReal?: boolean;
-  /** Folders for the certificates and the witnesses. */
-  readonly proofs?: string;
-  readonly witnesses?: string;
+  readonly layout?: Layout;
   /** Discards the results of earlier runs. */
   readonly restart?: boolean;
   /** Called for each row once it is stored, and for those of earlier runs first. */
   readonly onRow?: (row: BatchRow) => void;
 }
 
-const LONGEST_STEM = 200;
-
-const pathsOf = ({ queryPath, networks }: BatchInstance): string[] => [queryPath, ...networks.map(({ path }) => path)];
-
-/** NETWORK_PROPERTY, as the competition names counterexamples, with a number where that is taken. */
-function fileStems(instances: readonly BatchInstance[]): string[] {
-  const taken = new Set<string>();
-  return instances.map(({ queryPath, networks }) => {
-    const names = [...networks.map(({ path }) => path), queryPath].map((path) => basename(path));
-    const plain = names.map((name) => name.replace(/(\.[a-z]+)?(\.gz)?$/i, "").replace(/[^\w.+=-]/g, "_"));
-    const wanted = plain.join("_").slice(0, LONGEST_STEM);
-    let stem = wanted;
-    for (let copy = 2; taken.has(stem.toLowerCase()); copy++) stem = `${wanted}-${copy}`;
-    taken.add(stem.toLowerCase());
-    return stem;
-  });
+/** The instances' identities, taken before anything else reads their files. */
+export interface Identified {
+  readonly identities: readonly (Identity | undefined)[];
+  readonly paths: readonly string[];
 }
 
-function fileDigest(path: string): string {
-  try {
-    return statSync(path).isFile() ? createHash("sha256").update(readWhole(path)).digest("hex") : "";
-  } catch {
-    // The instance's own process reports the cause.
-    return "";
-  }
-}
-
-/** Whether an earlier result answers the job as it is now asked. */
-function stillServes(entry: Entry, job: Job, digest: string, needsWitness: boolean): boolean {
-  if (entry.digest !== undefined && entry.digest !== digest) return false;
-  // The limit on memory is not stored, and may be higher now.
-  if (isMemoryReason(entry.reason)) return false;
-  if (entry.result === "timeout" || entry.result === "unknown") return job.timeout <= (entry.timeout ?? job.timeout);
-  if (entry.result !== "sat" && entry.result !== "unsat") return false;
-  if (job.certify && !entry.certified) return false;
-  if (needsWitness && entry.result === "sat" && entry.witness === undefined) return false;
-  return job.proofPath === undefined || (entry.proofPath === job.proofPath && existsSync(job.proofPath));
-}
-
-function prepareFolder(folder: string): void {
-  withFile(folder, "write", () => {
-    mkdirSync(folder, { recursive: true });
-    accessSync(folder, constants.W_OK);
-  });
+export async function identify(instances: readonly BatchInstance[], asReal: boolean = false): Promise<Identified> {
+  const known = new Identities({ asReal });
+  const identities: (Identity | undefined)[] = [];
+  for (const instance of instances) identities.push(await known.of(instance));
+  const named = instances.flatMap(({ queryPath, networks }) => [queryPath, ...networks.map(({ path }) => path)]);
+  return { identities, paths: [...new Set([...named, ...known.paths])] };
 }
 
 /** A row for each instance, in their order. */
@@ -80,42 +46,42 @@ export async function runBatch(
   instances: readonly BatchInstance[],
   runner: InstanceRunner,
   options: BatchOptions,
+  identified?: Identified,
 ): Promise<BatchRow[]> {
-  const { category, certify = false, asReal = false, proofs, witnesses } = options;
-  for (const folder of [proofs, witnesses]) if (folder !== undefined) prepareFolder(folder);
-  const fileDigests = new Map([...new Set(instances.flatMap(pathsOf))].map((path) => [path, fileDigest(path)]));
-  const inputs = [options.table ?? "", ...(options.keep ?? []), ...fileDigests.keys()].filter((path) =>
-    existsSync(path),
+  const { out, category, certify = false, asReal = false, restart = false, layout = PLAIN_LAYOUT } = options;
+  // A folder that cannot be written is refused before any earlier result is discarded.
+  for (const folder of [options.proofs, options.witnesses]) if (folder !== undefined) prepareFolder(folder);
+  const { identities, paths } = identified ?? (await identify(instances, asReal));
+  const inputs = [options.table ?? "", ...(options.keep ?? []), ...paths].filter((path) => existsSync(path));
+  const store: Results = isStream(out) ? resultStream(out) : new ResultStore(out, category, instances, inputs, restart);
+  const evidence = new EvidenceFiles(instances, options, layout, store.foreignEntries, inputs);
+  const jobs = instances.map(
+    (instance, index): Job => ({ ...instance, certify, asReal, proofPath: evidence.proofPaths[index] }),
   );
-  const store = new ResultStore(options.out, category, instances, inputs, options.restart ?? false);
-  const stems = fileStems(instances);
-  const digests = instances.map((instance) =>
-    pathsOf(instance)
-      .map((path) => fileDigests.get(path))
-      .join(" "),
-  );
-  const jobs = instances.map((instance, index): Job => {
-    const proofPath = proofs === undefined ? undefined : resolve(proofs, `${stems[index]}.proof`);
-    return { ...instance, certify, asReal, proofPath };
-  });
 
   const rows: BatchRow[] = [];
-  function deliver(index: number, { digest: _, ...entry }: Entry, resumed: boolean): void {
-    let witnessPath: string | undefined;
-    if (witnesses !== undefined && entry.witness !== undefined) {
-      witnessPath = resolve(witnesses, `${stems[index]}.counterexample`);
-      writeWhole(witnessPath, `${entry.witness}\n`, inputs);
-    }
-    rows[index] = { ...instances[index], ...entry, resumed, witnessPath };
+  function deliver(index: number, found: Entry, resumed: boolean): void {
+    const entry = evidence.file(index, found);
+    if (!resumed || JSON.stringify(entry) !== JSON.stringify(store.earlier(index))) store.record(index, entry);
+    const { digest: _digest, identity: _identity, proofDigest: _proof, witnessDigest: _witness, ...shown } = entry;
+    const witnessPath = options.witnesses === undefined ? undefined : entry.witnessPath;
+    rows[index] = { ...instances[index], ...shown, resumed, witnessPath };
     options.onRow?.(rows[index]);
   }
 
   const waiting: number[] = [];
-  jobs.forEach((job, index) => {
-    const entry = store.earlier(index);
-    if (entry && stillServes(entry, job, digests[index], witnesses !== undefined)) deliver(index, entry, true);
+  for (const [index, job] of jobs.entries()) {
+    const earlier = store.earlier(index);
+    const kept = earlier && (await vouchFor(earlier, job, identities[index], options.witnesses !== undefined));
+    if (kept) deliver(index, kept, true);
     else waiting.push(index);
-  });
+  }
+  // A row that is only run again for more evidence stands until its new result is there.
+  const outdated = waiting.filter(
+    (index) => !identities[index] || store.latest(index)?.identity !== identities[index].hash,
+  );
+  for (const index of outdated) evidence.discardOutdated(index, store.latest(index));
+  store.withdraw(outdated);
 
   const stop = new AbortController();
   setMaxListeners(0, stop.signal);
@@ -123,14 +89,17 @@ export async function runBatch(
     for (let index = waiting.shift(); index !== undefined && !stop.signal.aborted; index = waiting.shift()) {
       const { network, property, timeout, proofPath } = jobs[index];
       const outcome = await runner.run(jobs[index], stop.signal);
-      const proof = outcome.result === "sat" || outcome.result === "unsat" ? { proofPath } : {};
-      const entry: Entry = { category, network, property, ...outcome, ...proof, timeout, digest: digests[index] };
-      store.record(index, entry);
-      deliver(index, entry, false);
+      const isDecided = outcome.result === "sat" || outcome.result === "unsat";
+      const proof = isDecided && proofPath !== undefined ? { proofPath, proofDigest: digestOf(proofPath) } : {};
+      // A file that changed during the batch leaves the result without an identity, so that it is never kept.
+      const identity = identities[index]?.isCurrent() ? identities[index] : undefined;
+      const about = { timeout, digest: identity?.digest ?? "", identity: identity?.hash };
+      deliver(index, { category, network, property, ...outcome, ...proof, ...about }, false);
     }
   }
   await Promise.all(Array.from({ length: runner.capacity }, () => work().catch((error) => stop.abort(error))));
   stop.signal.throwIfAborted();
   store.tidy();
+  evidence.tidy();
   return rows;
 }

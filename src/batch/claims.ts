@@ -8,7 +8,7 @@ import { InputError } from "../formats/input-error.js";
 import { readClaim } from "../formats/results/claim.js";
 import { formatOutput } from "../formats/witness-numbers.js";
 import { CommandError } from "../io/exit.js";
-import { readNetworkFile, readSource } from "../io/files.js";
+import { readProblemFiles, readSource } from "../io/files.js";
 import { toRational } from "../numbers/numeric.js";
 import { isMemoryReason } from "../problem/memory.js";
 import type { ClaimTable, TableClaim } from "./claim-tables.js";
@@ -82,10 +82,7 @@ async function establish(row: BatchRow, entries: Entry[], { asReal }: ClaimOptio
   // What broke the instance's own process might break this one.
   if (result === "error" || isMemoryReason(row.reason)) return evidence;
   if (!entries.some(({ counterexamplePath }) => counterexamplePath)) return evidence;
-  const query = await orFailure(() => {
-    const networks = row.networks.map(({ path, as }) => ({ ...readNetworkFile(path), as }));
-    return loadProblem({ query: readSource(row.queryPath), networks }, { asReal });
-  });
+  const query = await orFailure(() => loadProblem(readProblemFiles(row.queryPath, row.networks), { asReal }));
   if (query instanceof Error) return evidence;
   for (const entry of entries) {
     if (entry.counterexamplePath) entry.examined = await replay(query, entry.counterexamplePath);

@@ -1,34 +1,38 @@
 // VNN-COMP's instances.csv: rows of network, property and seconds, with paths relative to the table.
-import { existsSync } from "node:fs";
 import { basename, dirname, resolve } from "node:path";
-import { InputError, quote } from "../formats/input-error.js";
-import { decodeText, looksLikeText } from "../formats/source.js";
-import type { NetworkPath } from "../io/files.js";
-import { readWhole } from "../io/input-file.js";
-import { parseCsv } from "./csv.js";
+import { InputError, placing, quote } from "../formats/input-error.js";
+import { readTable, underHeader, withDecimalPoint } from "../formats/table.js";
+import { locate, type NetworkPath, readSource } from "../io/files.js";
 import type { BatchInstance } from "./types.js";
 
 const PAIR = /\(\s*('[^']*'|"[^"]*")\s*,\s*('[^']*'|"[^"]*")\s*\)/g;
 const SECONDS = /^\+?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 
+export const NETWORK_COLUMN: RegExp = /^(onnx|net|model|nnet)/i;
+export const PROPERTY_COLUMN: RegExp = /^(vnnlib|prop|spec|quer)/i;
+const COLUMNS = [NETWORK_COLUMN, PROPERTY_COLUMN, /time|limit|sec/i];
+
 export function readRows(path: string): string[][] {
-  const bytes = readWhole(path);
-  if (!looksLikeText(bytes)) throw new InputError("expected a table in CSV, got binary data", { file: path });
-  return parseCsv(path, decodeText(bytes));
+  return readTable(readSource(path));
 }
 
 /** The competition's repositories keep files compressed, and their tables name them without the suffix. */
-export function locate(folder: string, name: string): string {
-  const path = resolve(folder, name);
-  return !existsSync(path) && existsSync(`${path}.gz`) ? `${path}.gz` : path;
+export function locateFile(folder: string, name: string): string {
+  return resolve(locate(folder, name, [".gz"]));
+}
+
+/** A Python list of (name, path) pairs. Empty if the column holds none. */
+export function pairsIn(column: string): { readonly as: string; readonly path: string }[] {
+  const pairs = column.startsWith("[") ? [...column.matchAll(PAIR)] : [];
+  return pairs.map((pair) => ({ as: pair[1].slice(1, -1), path: pair[2].slice(1, -1) }));
 }
 
 /** The column holds one path, a Python list of (name, path) pairs, or nothing if the query holds its own network. */
 export function networksOf(folder: string, column: string): NetworkPath[] {
   if (column === "") return [];
-  const pairs = column.startsWith("[") ? [...column.matchAll(PAIR)] : [];
-  if (pairs.length === 0) return [{ path: locate(folder, column) }];
-  return pairs.map((pair) => ({ as: pair[1].slice(1, -1), path: locate(folder, pair[2].slice(1, -1)) }));
+  const pairs = pairsIn(column);
+  if (pairs.length === 0) return [{ path: locateFile(folder, column) }];
+  return pairs.map(({ as, path }) => ({ as, path: locateFile(folder, path) }));
 }
 
 export function networkArguments(networks: readonly NetworkPath[]): string[] {
@@ -41,16 +45,31 @@ export function categoryOf(path: string): string {
   return basename(/^\d\.\d$/.test(basename(folder)) ? dirname(folder) : folder);
 }
 
+/** A header in other words, or in another language, still names no file and has no number for a time limit. */
+function belowHeader(all: readonly string[][]): ReturnType<typeof underHeader> {
+  const [first = []] = all;
+  if (/^\+?\.?\d/.test(first[2] ?? "") && first.length === COLUMNS.length) return { rows: all, skipped: 0 };
+  const known = underHeader(all, COLUMNS, [0]);
+  const isNames = first.length >= COLUMNS.length && first.every((cell) => /^[^\d./\\]+$/.test(cell));
+  return known.skipped === 0 && isNames && all.length > 1 ? { rows: all.slice(1), skipped: 1 } : known;
+}
+
 /** `timeout` replaces each row's own. Throws an InputError if a row is malformed; its files are not opened. */
 export function readInstances(path: string, timeout?: number): BatchInstance[] {
   const folder = dirname(path);
-  const rows = readRows(path);
-  const skipped = /^(onnx|network|model)\w*$/i.test(rows[0]?.[0] ?? "") && !Number(rows[0][2]) ? 1 : 0;
-  if (rows.length === skipped) throw new InputError("the table lists no instance", { file: path });
-  return rows.slice(skipped).map(([network, property, seconds = "", extra = ""], index): BatchInstance => {
+  const { rows, skipped } = belowHeader(readRows(path));
+  if (rows.length === 0) throw new InputError("the table lists no instance", { file: path });
+  return rows.map(([network, property, limit = "", extra = ""], index): BatchInstance => {
     const origin = { file: path, place: `row ${skipped + index + 1}` };
+    const seconds = placing(
+      (reason) => new InputError(reason, origin),
+      () => withDecimalPoint(limit),
+    );
     if (property === undefined || (!network && !property))
-      throw new InputError("expected a network, a property and a time limit, separated by commas", origin);
+      throw new InputError(
+        "expected a network, a property and a time limit, separated by commas, semicolons or tabs",
+        origin,
+      );
     if (
       seconds === ""
         ? timeout === undefined
@@ -65,7 +84,10 @@ export function readInstances(path: string, timeout?: number): BatchInstance[] {
       );
     }
     // A query that holds its own network may stand in either column.
-    const files = { queryPath: locate(folder, property || network), networks: networksOf(folder, property && network) };
+    const files = {
+      queryPath: locateFile(folder, property || network),
+      networks: networksOf(folder, property && network),
+    };
     return { network, property, ...files, timeout: timeout ?? Number(seconds) };
   });
 }

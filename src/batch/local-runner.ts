@@ -1,7 +1,7 @@
 // Gives each instance a process of its own, so that its crash, its hang or its memory ends with it.
 import { readdirSync, rmSync } from "node:fs";
-import { availableParallelism } from "node:os";
 import { dirname, join } from "node:path";
+import { usableCores } from "../node/cores.js";
 import { machineMegabytes } from "../node/memory-probe.js";
 import { isMemoryReason } from "../problem/memory.js";
 import { networkArguments } from "./instances.js";
@@ -31,9 +31,9 @@ function outcomeOf({ seconds: elapsed, reply, failure, message }: Run): Outcome 
     const result = isMemoryReason(message) ? "unknown" : "error";
     return { result, seconds, certified: false, reason: message.replace(/^error: /, "") };
   }
-  const { verdict, certified = false, counterexample: witness, reason, stats } = reply;
+  const { verdict, certified = false, counterexample: witness, vacuous, clash, reason, stats } = reply;
   const { nodes, peakMemoryBytes } = stats;
-  return { result: verdict as ResultWord, seconds, certified, witness, reason, nodes, peakMemoryBytes };
+  return { result: verdict as ResultWord, seconds, certified, vacuous, clash, witness, reason, nodes, peakMemoryBytes };
 }
 
 /** A process that was killed outright could not remove its unfinished certificate. */
@@ -44,7 +44,7 @@ function removeLeftovers(folder: string, pid: number | undefined): void {
 
 /** `cli` is the path of the `certiplex` script, and `count` the number of instances. */
 export function localRunner(cli: string, count: number, limits: LocalLimits = {}): InstanceRunner {
-  const threads = limits.threads ?? availableParallelism();
+  const threads = limits.threads ?? usableCores();
   const capacity = Math.min(limits.jobs ?? threads, count);
   const megabytes = limits.memoryMegabytes ?? memoryShare(capacity);
   const runner = new Runner(cli, [`--max-old-space-size=${megabytes}`]);

@@ -1,12 +1,13 @@
 // Runs the command line in a process of its own, and times it from outside.
 import { type ChildProcess, execFile } from "node:child_process";
+import type { Vacuity } from "../api/verify-types.js";
 import { LONGEST_TIMER_MILLISECONDS } from "../io/timer.js";
 
 /** How long past its own time-out a process may live. */
 export const GRACE_SECONDS = 5;
 
 /** The fields of the commands' JSON that a batch or a benchmark reads. */
-export interface Reply {
+export interface Reply extends Vacuity {
   readonly verdict?: string;
   readonly certified?: boolean;
   readonly counterexample?: string;

@@ -1,4 +1,5 @@
 // What a batch takes and gives. All of it is plain data that survives JSON.
+import type { Vacuity } from "../api/verify-types.js";
 import type { NetworkPath } from "../io/files.js";
 
 /** One row of an instances.csv. */
@@ -14,7 +15,7 @@ export interface BatchInstance {
 /** The competition's words. */
 export type ResultWord = "sat" | "unsat" | "unknown" | "timeout" | "error";
 
-export interface Outcome {
+export interface Outcome extends Vacuity {
   readonly result: ResultWord;
   /** Wall time, with start-up. */
   readonly seconds: number;

@@ -41,6 +41,11 @@ export function claimNotes({ tools, disagreements }: ClaimFindings): string[] {
   const isUnsaved = disagreements.some(({ verdict, proofPath }) => verdict === "unsat" && !proofPath);
   return [
     ...unrelated.map(({ path }) => printable(`${path}: no row is about an instance of this batch`)),
+    ...tools.flatMap((tally) =>
+      tally.unmatched === 0 || unrelated.includes(tally)
+        ? []
+        : printable(`${tally.path}: ${tally.unmatched} of its rows matched no instance of this batch`),
+    ),
     ...(isUnsaved ? ["the certificates were checked but not kept; --proofs saves them"] : []),
   ];
 }

@@ -3,6 +3,7 @@ import type { BatchOptions } from "../batch/batch.js";
 export interface BatchCommandOptions
   extends Pick<BatchOptions, "out" | "certify" | "asReal" | "proofs" | "witnesses" | "restart"> {
   readonly category?: string;
+  readonly layout: "plain" | "vnncomp2026";
   readonly timeout?: number;
   readonly threads?: number;
   readonly jobs?: number;

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import type { ClaimTable } from "../batch/claim-tables.js";
-import type { BatchInstance, BatchRow } from "../batch/types.js";
+import type { BatchRow } from "../batch/types.js";
 import { batchPage } from "../report/batch-page.js";
 import type { Claims } from "../report/claims-sections.js";
 import type { BatchCommandOptions } from "./batch-options.js";
@@ -9,17 +9,16 @@ import { ReportFile } from "./report-file.js";
 /** Checks the report's path, if there is one, and returns the function that writes it. */
 export function prepareReport(
   table: string,
-  instances: readonly BatchInstance[],
+  read: readonly string[],
   { report, out, timeout }: BatchCommandOptions,
   tables: readonly ClaimTable[],
 ): ((rows: readonly BatchRow[], claims?: Claims) => void) | undefined {
   if (report === undefined) return undefined;
-  const named = instances.flatMap(({ queryPath, networks }) => [queryPath, ...networks.map(({ path }) => path)]);
   const claimed = tables.flatMap(({ path, claims }) => [
     path,
     ...claims.flat().flatMap((claim) => claim.counterexamplePath ?? []),
   ]);
-  const file = new ReportFile(report, [table, ...claimed, ...new Set(named)].filter(existsSync), [out, `${out}.jsonl`]);
+  const file = new ReportFile(report, [table, ...claimed, ...read].filter(existsSync), [out, `${out}.jsonl`]);
   const facts: [string, string][] = [
     ["Instances", table],
     ["Results", out],

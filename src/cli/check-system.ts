@@ -1,6 +1,7 @@
 // `check` for a closed loop's system file.
 import { checkSystem } from "../analyses/loop/certificate.js";
 import { CertificateFormatError, type CheckResult } from "../api/check.js";
+import { meaningOf } from "../formats/read.js";
 import { CommandError } from "../io/exit.js";
 import { readSource } from "../io/files.js";
 import { loadSystemFile } from "./load-system.js";
@@ -18,8 +19,8 @@ export async function checkSystemFile(
   path: string,
   options: Options,
 ): Promise<[CheckResult, notes: readonly string[]]> {
-  const { network, activations, physicalUnits, asReal, weightRadius, proof, reference, threads } = options;
-  if (network || activations || physicalUnits || asReal || weightRadius) {
+  const { network, proof, reference, threads } = options;
+  if (network || Object.values(meaningOf(options)).some(Boolean)) {
     throw new CommandError(`${path}: a system file names its networks and says how to read them, so no option may`);
   }
   const { system } = await loadSystemFile(path, options.steps);

@@ -2,6 +2,7 @@
 import { counterexampleOf } from "../batch/counterexample.js";
 import { printAnswer } from "../io/output.js";
 import { watchProcess } from "../io/watch.js";
+import { vacuityWarnings } from "../report/vacuity.js";
 import { solve } from "./commands/verify.js";
 import { loadQuery } from "./load-query.js";
 import type { QueryOptions } from "./options.js";
@@ -24,8 +25,13 @@ async function decide(path: string, options: InstanceOptions): Promise<void> {
   const verdict = !result || result.verdict === "timed-out" ? "timeout" : result.verdict;
   const counterexample = query && result?.witness && counterexampleOf(query, result.witness);
   const stats = { nodes: result?.stats.nodes, ...processStats() };
-  const json = { verdict, certified: result?.certified, counterexample, reason: result?.reason, stats };
-  printAnswer({ lines: counterexample ? [verdict, counterexample] : [verdict], json, notes: [] }, options.json);
+  const { certified, vacuous, clash, reason } = result ?? {};
+  const json = { verdict, certified, vacuous, clash, counterexample, reason, stats };
+  const warnings = result?.vacuous ? vacuityWarnings(result) : [];
+  printAnswer(
+    { lines: counterexample ? [verdict, counterexample] : [verdict], json, notes: [], warnings },
+    options.json,
+  );
 }
 
 export async function run(path: string, options: InstanceOptions): Promise<void> {

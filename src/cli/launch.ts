@@ -3,8 +3,17 @@
 // the build left some for this Node. V8 compiles the source as usual if there is none, or if it does not fit.
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { needsRestart, restart } from "./address-space.js";
 import { BYTECODE_FILE, compileProgram, PROGRAM_FILE } from "./program.js";
 
-const bytecode = join(__dirname, BYTECODE_FILE);
-const script = compileProgram(join(__dirname, PROGRAM_FILE), existsSync(bytecode) ? readFileSync(bytecode) : undefined);
-script.runInThisContext()(require, __filename);
+function start(): void {
+  const bytecode = join(__dirname, BYTECODE_FILE);
+  const script = compileProgram(
+    join(__dirname, PROGRAM_FILE),
+    existsSync(bytecode) ? readFileSync(bytecode) : undefined,
+  );
+  script.runInThisContext()(require, __filename);
+}
+
+if (needsRestart()) void restart();
+else start();

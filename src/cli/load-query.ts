@@ -1,5 +1,6 @@
 import { type LoadedProblem, loadProblem, type ProblemFiles } from "../api/load.js";
-import { readNetworkFile, readSource } from "../io/files.js";
+import { meaningOf } from "../formats/read.js";
+import { readProblemFiles } from "../io/files.js";
 import { LONGEST_TIMER_MILLISECONDS } from "../io/timer.js";
 import type { QueryOptions } from "./options.js";
 import { secondsLeft } from "./resources.js";
@@ -15,13 +16,8 @@ export interface QueryFiles extends Pick<LoadedQuery, "paths"> {
 
 /** The paths grow as external data is read. */
 export function readQueryFiles(path: string, { network = [] }: QueryOptions): QueryFiles {
-  const paths = [path, ...network.map((named) => named.path)];
-  const query = readSource(path);
-  const networks = network.map((named) => ({
-    ...readNetworkFile(named.path, (external) => paths.push(external)),
-    as: named.as,
-  }));
-  return { files: { query, networks }, paths };
+  const paths: string[] = [];
+  return { files: readProblemFiles(path, network, (read) => paths.push(read)), paths };
 }
 
 /** Reads a command's files. The result is undefined if the time runs out first. */
@@ -30,12 +26,11 @@ export async function loadQuery(
   options: QueryOptions,
   { files, paths }: QueryFiles = readQueryFiles(path, options),
 ): Promise<LoadedQuery | undefined> {
-  const { activations, physicalUnits, asReal, weightRadius, timeout } = options;
+  const { timeout } = options;
   const milliseconds = Math.ceil((secondsLeft(timeout) ?? Number.POSITIVE_INFINITY) * 1000);
   const signal = milliseconds <= LONGEST_TIMER_MILLISECONDS ? AbortSignal.timeout(milliseconds) : undefined;
   try {
-    const meaning = { activations, physicalUnits, asReal, weightRadius };
-    return { ...(await loadProblem(files, { signal, ...meaning })), paths };
+    return { ...(await loadProblem(files, { signal, ...meaningOf(options) })), paths };
   } catch (error) {
     if (signal?.aborted && error === signal.reason) return undefined;
     throw error;

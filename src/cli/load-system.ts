@@ -1,10 +1,10 @@
-import { dirname, isAbsolute, join } from "node:path";
+import { dirname } from "node:path";
 import { loadSystem } from "../api/load-system.js";
 import { MAX_STEPS } from "../formats/loop/property.js";
 import type { System } from "../formats/loop/system.js";
 import type { NetworkFile } from "../formats/source.js";
 import { CommandError } from "../io/exit.js";
-import { readNetworkFile, readSource } from "../io/files.js";
+import { locate, readReferringFile, readSource } from "../io/files.js";
 
 /** A system file's networks lie relative to it. `paths` are all the files that were read. */
 export async function loadSystemFile(
@@ -15,9 +15,7 @@ export async function loadSystemFile(
     throw new CommandError(`--steps: expected at most ${MAX_STEPS}, got ${steps}`);
   const paths = [path];
   const readNetwork = (written: string): NetworkFile => {
-    const located = isAbsolute(written) ? written : join(dirname(path), written);
-    paths.push(located);
-    return readNetworkFile(located, (external) => paths.push(external));
+    return readReferringFile(locate(dirname(path), written), "model", (read) => paths.push(read));
   };
   return { system: await loadSystem({ system: readSource(path), readNetwork }, { steps }), paths };
 }

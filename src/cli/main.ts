@@ -3,8 +3,11 @@ import { InputError } from "../formats/input-error.js";
 import { CommandError, EXIT } from "../io/exit.js";
 import { limitWaiting } from "../io/input-file.js";
 import { Unread, writeError, writeOutput } from "../io/output.js";
+import { watchProcess } from "../io/watch.js";
 import { processProbe } from "../node/memory-probe.js";
 import { useMemoryProbe } from "../problem/memory.js";
+import { LAUNCHER_VARIABLE } from "./address-space.js";
+import { inOwnTerms, warnOfRepeats } from "./command-line.js";
 import { addBatch } from "./commands/batch.js";
 import { addCheck } from "./commands/check.js";
 import { addCrosscheck } from "./commands/crosscheck.js";
@@ -64,6 +67,7 @@ function createProgram(): Command {
   addExport(program);
   addInspect(program);
   addSupports(program);
+  program.commands.forEach(warnOfRepeats);
   return program;
 }
 
@@ -85,11 +89,17 @@ function main(): void {
   // Node's own status for a crash is 1, which would read as a rejected certificate.
   process.on("uncaughtException", (error) => process.exit(report(error)));
 
-  createProgram()
-    .parseAsync()
+  const launcher = process.env[LAUNCHER_VARIABLE];
+  delete process.env[LAUNCHER_VARIABLE];
+  const stopWatching = launcher === undefined ? undefined : watchProcess({ parent: Number(launcher) });
+
+  const program = createProgram();
+  program
+    .parseAsync(inOwnTerms(program, process.argv.slice(2)), { from: "user" })
     .catch((error: unknown) => {
       process.exitCode = report(error);
     })
+    .then(stopWatching)
     .then(() => import("../node/settle.js"))
     .then(({ settleCompiler }) => settleCompiler());
 }

@@ -73,6 +73,19 @@ function addNetwork(text: string, earlier: readonly NetworkPath[] = []): Network
   return [...earlier, named ? { as: named[1], path: named[2] } : { path: text }];
 }
 
+function addParameter(text: string, earlier: Readonly<Record<string, string>> = {}): Record<string, string> {
+  const [, name, value] = /^([^=]+)=(.*)$/s.exec(text) ?? [];
+  if (name === undefined) throw new InvalidArgumentError("Expected NAME=VALUE.");
+  if (Object.hasOwn(earlier, name)) throw new InvalidArgumentError(`${name} has a value already.`);
+  return { ...earlier, [name]: value };
+}
+
+/** The value goes by the library's name for it. */
+export function parameterOption(): Option {
+  const option = new Option("--parameter <name=value>", "set a DNNP property's Parameter; repeat for several");
+  return Object.assign(option.argParser(addParameter), { attributeName: (): string => "parameters" });
+}
+
 /** Adds a command that answers a question about a query and its networks. */
 export function addQueryCommand(
   program: Command,
@@ -89,10 +102,9 @@ export function addQueryCommand(
     .hook("preAction", ({ args }) => {
       if (args.length > 1) throw new CommandError(`expected one query, got ${args.length}; a network needs --network`);
     });
-  return addReadingOptions(command).option(
-    "--as-real",
-    "read a query that declares floating-point types as one about the reals",
-  );
+  return addReadingOptions(command)
+    .option("--as-real", "read a query that declares floating-point types as one about the reals")
+    .addOption(parameterOption());
 }
 
 /** The options of every command that reads a network and solves. */

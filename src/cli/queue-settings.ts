@@ -1,13 +1,13 @@
-import { availableParallelism } from "node:os";
 import { memoryShare } from "../batch/local-runner.js";
 import { writeError } from "../io/output.js";
+import { usableCores } from "../node/cores.js";
 import type { QueueSettings } from "../queue/dispatcher.js";
 import { POOL_ARGUMENT } from "./options.js";
 
 /** `size` processes solve or check, each on one thread and within `megabytes`. */
 export function queueSettings(
   url: string,
-  size: number = availableParallelism(),
+  size: number = usableCores(),
   megabytes: number = memoryShare(size),
 ): QueueSettings {
   return {

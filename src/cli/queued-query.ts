@@ -3,9 +3,9 @@ import type { LoadedProblem } from "../api/load.js";
 import type { OwnSearch } from "../api/own-search.js";
 import type { VerifyOptions, VerifyResult } from "../api/verify-types.js";
 import { CommandError } from "../io/exit.js";
+import { hashOf, problemFiles, Shelf } from "../io/manifest.js";
 import { QueueSearch } from "../queue/conquer.js";
 import { Dispatcher } from "../queue/dispatcher.js";
-import { hashOf, problemFiles, Shelf } from "../queue/files.js";
 import { type QueryFiles, readQueryFiles } from "./load-query.js";
 import type { QueryOptions } from "./options.js";
 import { queueSettings } from "./queue-settings.js";
@@ -21,22 +21,17 @@ export async function queueQuery(
   path: string,
   options: QueryOptions & Pick<VerifyOptions, "abstraction">,
 ): Promise<QueuedQuery> {
-  const { activations, physicalUnits, asReal, weightRadius, abstraction, threads, memory } = options;
+  const { abstraction, threads, memory, timeout } = options;
   if (abstraction !== "none")
     throw new CommandError("--abstraction runs on one thread, and cannot be used with --redis");
   const { files, paths } = readQueryFiles(path, options);
   const shelf = new Shelf();
-  const manifest = await shelf.add(files, {
-    activations,
-    physicalUnits,
-    asReal,
-    weightRadius: weightRadius?.toString(),
-  });
+  const manifest = await shelf.add(files, options);
   return {
     source: { files: problemFiles(shelf.contents(manifest)), paths },
     verify: ({ problem }, solve) =>
       Dispatcher.during(
-        queueSettings(url, threads, memory),
+        { ...queueSettings(url, threads, memory), deadline: timeout === undefined ? undefined : 1000 * timeout },
         hashOf(JSON.stringify(manifest)),
         shelf,
         async (dispatcher) => {

@@ -86,15 +86,25 @@ export class Binding {
     return operand < 0 ? this.outputs[positionOf(operand)] : operand;
   }
 
-  isSoftmaxOutput(operand: Operand): boolean {
-    return operand < 0 && this.softmaxRows.has(positionOf(operand));
+  /** Whether the forms keep their order when each output of a dropped Softmax is replaced by its logit. */
+  ranksAsLogits(forms: readonly LinearForm[]): boolean {
+    const rowsOf = ({ terms }: LinearForm): (SoftmaxRow | undefined)[] =>
+      Array.from(terms, ([operand]) => this.rowOf(operand));
+    const row = forms.flatMap(rowsOf).find((each) => each !== undefined);
+    const isBare = ({ terms: [term, ...others], constant }: LinearForm): boolean =>
+      term !== undefined &&
+      others.length === 0 &&
+      constant.isZero() &&
+      term[1].equals(Rational.ONE) &&
+      this.rowOf(term[0]) === row;
+    return !row || forms.every(isBare);
   }
 
   /** The terms with repeats added up and zeros left out. Only the outputs of a dropped Softmax stay negative. */
   resolve(terms: LinearForm["terms"]): Map<Operand, Rational> {
     const sums = new Map<Operand, Rational>();
     for (const [operand, coefficient] of terms) {
-      const key = this.isSoftmaxOutput(operand) ? operand : this.variableOf(operand);
+      const key = this.rowOf(operand) ? operand : this.variableOf(operand);
       const sum = coefficient.add(sums.get(key) ?? Rational.ZERO);
       if (sum.isZero()) sums.delete(key);
       else sums.set(key, sum);
@@ -113,7 +123,7 @@ export class Binding {
     };
     if (this.softmaxRows.size === 0) return overVariables(form.terms);
     const terms = [...this.resolve(form.terms)];
-    const rows = terms.map(([operand]) => (operand < 0 ? this.softmaxRows.get(positionOf(operand)) : undefined));
+    const rows = terms.map(([operand]) => this.rowOf(operand));
     const row = rows.find((candidate) => candidate !== undefined);
     if (!row) return overVariables(terms);
     const isBare = terms.length === 2 && form.constant.isZero() && terms[0][1].equals(terms[1][1].neg());
@@ -139,6 +149,10 @@ export class Binding {
       inputConstraints,
       ...dialect,
     };
+  }
+
+  private rowOf(operand: Operand): SoftmaxRow | undefined {
+    return operand < 0 ? this.softmaxRows.get(positionOf(operand)) : undefined;
   }
 }
 

@@ -32,8 +32,8 @@ export interface ComputedSignal extends Signal {
 
 export interface Request {
   /**
-   * A declared shape for each of `inputs`, which gives dynamic dimensions their sizes. One that differs from the
-   * model's by more than dimensions of size 1 is an InputError.
+   * A declared shape for each of `inputs`, which gives dynamic dimensions their sizes. One that does not list the
+   * model's elements in the same order is an InputError.
    */
   readonly inputShapes?: readonly Shape[];
   /** Outputs of nodes, or inputs that have an initializer. Their signals follow the outputs, in this order. */
@@ -41,6 +41,9 @@ export interface Request {
   /** Elements in place of the initializers of the named graph inputs. */
   readonly overrides?: ReadonlyMap<string, readonly Element[]>;
 }
+
+/** Texts and lists of numbers. */
+export type Contents = readonly ArrayLike<string | number>[];
 
 export interface Network {
   /** The file's name, for messages. */
@@ -54,6 +57,8 @@ export interface Network {
   readonly notes?: readonly string[];
   /** Equal for two networks that differ at most in names, weights and element types. */
   readonly structure?: string;
+  /** Equal, entry by entry, for two networks that differ at most in names and in how their files are laid out. */
+  contents(): Work<Contents>;
   /** Throws the InputError that `apply` would for this declared shape of one of `inputs`. */
   requireInputShape(name: string, declared: Shape): void;
   /** The outputs, from row-major elements for each input. A network may be applied more than once. */

@@ -19,6 +19,7 @@ const READERS: Readonly<Record<string, Reader>> = {
   i2: (view, offset, isLittle) => view.getInt16(offset, isLittle),
   i4: (view, offset, isLittle) => view.getInt32(offset, isLittle),
   i8: (view, offset, isLittle) => view.getBigInt64(offset, isLittle),
+  b1: (view, offset) => Math.sign(view.getUint8(offset)),
   u1: (view, offset) => view.getUint8(offset),
   u2: (view, offset, isLittle) => view.getUint16(offset, isLittle),
   u4: (view, offset, isLittle) => view.getUint32(offset, isLittle),
@@ -65,6 +66,7 @@ function shapeOf(tuple: string): Shape | undefined {
 
 /** An array whose header agrees with the file's length. */
 export interface NpyArray {
+  readonly shape: Shape;
   readonly size: number;
   /** The exact elements, in row-major order. */
   values(): Rational[];
@@ -97,5 +99,5 @@ export function readNpy(bytes: Uint8Array): NpyArray {
     if (!Number.isFinite(value)) throw fault(offset, "expected a finite number");
     return fromDouble(value);
   };
-  return { size, values: () => Array.from({ length: size }, (_, index) => valueAt(index)) };
+  return { shape, size, values: () => Array.from({ length: size }, (_, index) => valueAt(index)) };
 }

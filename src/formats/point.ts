@@ -1,22 +1,27 @@
-// One input of a network: a JSON array, comma-separated numbers or a NumPy array, told apart by content.
+// One input of a network: a JSON or printed array, a table of numbers or a .npy file, told apart by content.
 import { parseRational } from "../numbers/decimal.js";
 import type { Rational } from "../numbers/rational.js";
-import { InputError, quote } from "./input-error.js";
+import { InputError, placing, quote } from "./input-error.js";
 import { looksLikeNpy, readNpy } from "./npy.js";
+import { withoutWrappers } from "./printed-array.js";
 import { MAX_RANK } from "./shape.js";
-import { decodeText, looksLikeText, placeInText, type SourceFile } from "./source.js";
+import { looksLikeText, placeInText, type SourceFile } from "./source.js";
+import { decodeTable, tableIn, withDecimalPoint } from "./table.js";
 
-/** JSON.parse only vouches for the syntax, since it would round the decimals. */
-function requireJsonArray(text: string): void {
-  if (text.trimStart().startsWith("{")) throw new InputError("expected a JSON array of numbers, got an object");
-  try {
-    JSON.parse(text);
-  } catch (error) {
-    throw new InputError(`expected a JSON array of numbers: ${(error as Error).message.replace(/\s+/g, " ")}`);
-  }
+const WORD = /[^\s,;()[\]]+/g;
+
+/** Brackets must pair up and commas separate, or the text may be cut short or have lost a value. */
+function requireWholeArray(text: string): void {
+  const brackets = text.match(/[[\]]/g) ?? [];
+  let depth = 0;
+  const isNested = brackets.every((bracket) => {
+    depth += bracket === "[" ? 1 : -1;
+    return depth >= 0;
+  });
+  if (!isNested || depth > 0) throw new InputError("expected an array of numbers, but its brackets do not pair up");
+  const gap = /[[,]\s*,/.exec(text);
+  if (gap) throw new InputError("expected a number between the commas", { place: placeInText(text, gap.index) });
 }
-
-const WORD = /[^\s,[\]]+/g;
 
 /** How often the pattern occurs, or `most` + 1 if that is more often. */
 function occurrences(text: string, pattern: RegExp, most: number): number {
@@ -29,23 +34,54 @@ function requireCount(count: number, got: number | string): void {
   if (got !== count) throw new InputError(`the network has ${count} inputs, got ${got} numbers`);
 }
 
-function readText(text: string, count: number): Rational[] {
-  // Counting first keeps a huge file from being parsed.
-  const most = Math.max(2 * count, 1000);
-  if (occurrences(text, WORD, most) > most) requireCount(count, `over ${most}`);
-  if (occurrences(text, /\[/g, MAX_RANK * most) > MAX_RANK * most)
-    throw new InputError("the arrays are too many, or nested too deeply");
-  if (/^\s*[[{]/.test(text)) requireJsonArray(text);
-  const values = Array.from(text.matchAll(WORD), ({ 0: word, index }) => {
-    const fault = (reason: string): InputError => new InputError(reason, { place: placeInText(text, index) });
-    try {
-      const value = parseRational(word.replace(/^"(.*)"$/, "$1"));
-      if (value) return value;
-    } catch (error) {
-      throw error instanceof RangeError ? fault(error.message) : error;
-    }
-    throw fault(`expected a number, got ${quote(word)}`);
+function numberIn(word: string, place: () => string): Rational {
+  const fault = (reason: string): InputError => new InputError(reason, { place: place() });
+  if (word === "...") throw fault("the array was printed in part; save it with numpy.save");
+  const value = placing(fault, () => parseRational(word.replace(/^"(.*)"$/, "$1")));
+  if (value) return value;
+  throw fault(`expected a number, got ${quote(word)}`);
+}
+
+/** JSON, or an array as NumPy or PyTorch prints it. */
+function readArray(text: string): Rational[] {
+  requireWholeArray(text);
+  return Array.from(text.matchAll(WORD), ({ 0: word, index }) => numberIn(word, () => placeInText(text, index)));
+}
+
+/** Rows of numbers, perhaps below names. A column without a name is the index that pandas writes. */
+function readCells(name: string, text: string): Rational[] {
+  const rows = tableIn(name, text);
+  const isNames = (cells: readonly string[]): boolean =>
+    cells.every((cell) => !/^[-+.]*(\d|(nan|inf|infinity)$)/i.test(cell));
+  const start = Math.max(
+    0,
+    rows.findIndex((cells) => !isNames(cells)),
+  );
+  const hasIndex = start > 0 && rows[start - 1][0] === "";
+  return rows.slice(start).flatMap((cells, index) => {
+    const place = (): string => `row ${start + index + 1}`;
+    const fault = (reason: string): InputError => new InputError(reason, { place: place() });
+    const words = cells.slice(hasIndex ? 1 : 0).flatMap((cell) => cell.split(/\s+/));
+    return words
+      .filter((word) => word !== "")
+      .map((word) =>
+        numberIn(
+          placing(fault, () => withDecimalPoint(word)),
+          place,
+        ),
+      );
   });
+}
+
+function readText(name: string, whole: string, count: number): Rational[] {
+  // Counting first keeps a huge file from being parsed.
+  const most = Math.max(4 * count, 1000);
+  if (occurrences(whole, WORD, most) > most) requireCount(count, `over ${most}`);
+  if (occurrences(whole, /\[/g, MAX_RANK * most) > MAX_RANK * most)
+    throw new InputError("the arrays are too many, or nested too deeply");
+  const text = withoutWrappers(whole);
+  if (text.trimStart().startsWith("{")) throw new InputError("expected a JSON array of numbers, got an object");
+  const values = /^\s*[[(]/.test(text) ? readArray(text) : readCells(name, whole);
   requireCount(count, values.length);
   return values;
 }
@@ -54,7 +90,7 @@ function readText(text: string, count: number): Rational[] {
 export function readPoint({ name, bytes }: SourceFile, count: number): Rational[] {
   try {
     if (!looksLikeNpy(bytes) && !looksLikeText(bytes)) throw new InputError("expected JSON, CSV or a .npy file");
-    if (!looksLikeNpy(bytes)) return readText(decodeText(bytes), count);
+    if (!looksLikeNpy(bytes)) return readText(name, decodeTable(bytes), count);
     const array = readNpy(bytes);
     requireCount(count, array.size);
     return array.values();

@@ -1,4 +1,5 @@
 // From files to a problem. This is where a file's format is chosen, by its content alone.
+import { formatRational } from "../numbers/decimal.js";
 import { type Numeric, toRational } from "../numbers/numeric.js";
 import type { Rational } from "../numbers/rational.js";
 import type { Work } from "../problem/work.js";
@@ -15,11 +16,11 @@ import { looksLikeNnet } from "./nnet/parse.js";
 import { readOnnx } from "./onnx/graph.js";
 import type { BoundQuery, Query } from "./query.js";
 import { sizeOf } from "./shape.js";
-import { decodeText, looksLikeText, type NetworkFile, type SourceFile } from "./source.js";
+import { decodeText, looksLikeText, type NetworkFile, type ReferringFile } from "./source.js";
 import { readVnnlib } from "./vnnlib/read.js";
 
 export interface ProblemFiles {
-  readonly query: SourceFile;
+  readonly query: ReferringFile;
   readonly networks: readonly NetworkFile[];
 }
 
@@ -33,16 +34,38 @@ export interface ReadOptions {
   readonly asReal?: boolean;
   /** Lets every stored weight and bias take any value within this distance of its own. Default 0. */
   readonly weightRadius?: Numeric;
+  /** Values for a DNNP property's `Parameter`s, by name. */
+  readonly parameters?: Readonly<Record<string, Numeric>>;
+}
+
+/** Every option must be named, so that a new one cannot be left out of a file's identity. */
+export type Meaning = { readonly [Option in keyof Required<ReadOptions>]: ReadOptions[Option] };
+
+const numericText = (value: Numeric): string => (typeof value === "string" ? value : formatRational(toRational(value)));
+
+/** Just these options, as data that survives JSON. Equal meanings give equal texts. */
+export function meaningOf({ activations, physicalUnits, asReal, weightRadius, parameters = {} }: ReadOptions): Meaning {
+  const values = Object.keys(parameters)
+    .sort()
+    .map((name) => [name, numericText(parameters[name])]);
+  return {
+    activations,
+    physicalUnits: physicalUnits || undefined,
+    asReal: asReal || undefined,
+    weightRadius: weightRadius === undefined ? undefined : numericText(weightRadius),
+    parameters: values.length > 0 ? Object.fromEntries(values) : undefined,
+  };
 }
 
 const RELAXED = "some weights are used more than once, and each use varies on its own: a safe network may be unknown";
 const SWAPPED = "(are the query and the network swapped?)";
 
-function* readQuery(file: SourceFile, { asReal }: ReadOptions): Work<Query> {
+function* readQuery(file: ReferringFile, { asReal, parameters = {} }: ReadOptions): Work<Query> {
   const text = decodeText(file.bytes);
   if (looksLikeNnet(text)) throw new InputError(`expected a query, got a .nnet network ${SWAPPED}`);
+  if (looksLikeDnnp(text)) return yield* readDnnp(text, parameters, file.readExternal);
+  if (Object.keys(parameters).length > 0) throw new InputError("parameters apply to a DNNP property, and this is none");
   if (looksLikeIpq(text)) return yield* readIpq(text);
-  if (looksLikeDnnp(text)) return yield* readDnnp(text);
   if (looksLikeProperty(text)) return yield* readProperty(text);
   return yield* readVnnlib(text, { asReal });
 }

@@ -82,3 +82,14 @@ export function axesIn(rank: number, axes: readonly number[]): number[] {
 export function areEqualShapes(a: Shape, b: Shape): boolean {
   return a.length === b.length && a.every((dimension, axis) => dimension === b[axis]);
 }
+
+export const withoutOnes = (shape: Shape): Shape => shape.filter((dimension) => dimension !== 1);
+
+/**
+ * Whether both shapes surely list the same elements in the same order: they differ only in dimensions of size 1, or one
+ * is flat. Shapes such as [3, 8, 8] and [8, 8, 3] do not, though their sizes agree.
+ */
+export function listSameElements(a: Shape, b: Shape): boolean {
+  const [left, right] = [withoutOnes(a), withoutOnes(b)];
+  return areEqualShapes(left, right) || (sizeOf(a) === sizeOf(b) && Math.min(left.length, right.length) === 1);
+}

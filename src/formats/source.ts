@@ -9,11 +9,17 @@ export interface SourceFile {
   readonly bytes: Uint8Array;
 }
 
-export interface NetworkFile extends SourceFile {
+export interface ReferringFile extends SourceFile {
+  /**
+   * Gives the bytes of a file that this one names: an ONNX model's weights, or a DNNP property's array. The path is
+   * relative to this file's folder and has no ".." in it.
+   */
+  readonly readExternal?: (relativePath: string) => Uint8Array;
+}
+
+export interface NetworkFile extends ReferringFile {
   /** The network's name in a query that declares several. */
   readonly as?: string;
-  /** Gives the bytes of a file in which an ONNX model keeps weights. The path comes from the model, unchecked. */
-  readonly readExternal?: (relativePath: string) => Uint8Array;
 }
 
 /** Just below the longest string of common JavaScript engines. */

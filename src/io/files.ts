@@ -1,9 +1,9 @@
 // Reads the files that a command names.
-import { closeSync, openSync, readSync, realpathSync, statSync } from "node:fs";
-import { dirname, isAbsolute, relative, resolve, sep } from "node:path";
-import type { NetworkFile, SourceFile } from "../api/load.js";
+import { closeSync, existsSync, openSync, readSync, realpathSync, statSync } from "node:fs";
+import { dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
 import { quote } from "../formats/input-error.js";
-import { MAX_FILE_MEBIBYTES } from "../formats/source.js";
+import type { ProblemFiles } from "../formats/read.js";
+import { MAX_FILE_MEBIBYTES, type ReferringFile, type SourceFile } from "../formats/source.js";
 import { CommandError, withFile } from "./exit.js";
 import { readWhole } from "./input-file.js";
 
@@ -25,7 +25,7 @@ export function isSystemFile(path: string): boolean {
     const descriptor = openSync(path, "r");
     readSync(descriptor, start);
     closeSync(descriptor);
-    return start.toString().trimStart().startsWith("{");
+    return /^\s*\{/.test(start.toString("latin1").replace(/^(\xef\xbb\xbf|\xff\xfe|\xfe\xff)|\0/g, ""));
   });
 }
 
@@ -34,33 +34,56 @@ function isInside(folder: string, path: string): boolean {
   return !isAbsolute(route) && route.split(sep)[0] !== "..";
 }
 
-/** A model chooses these paths, so they must not lead out of its folder, not even through a symbolic link. */
-function locateExternal(model: string, location: string): string {
+type Owner = "model" | "property";
+
+/** A file chooses these paths, so they must not lead out of its folder, not even through a symbolic link. */
+function locateExternal(file: string, owner: Owner, location: string): string {
   const refusal = (cause: string): CommandError =>
-    new CommandError(`${model}: the external data ${quote(location)} ${cause}`);
-  const folder = realpathSync(dirname(model));
+    new CommandError(`${file}: the external data ${quote(location)} ${cause}`);
+  const folder = realpathSync(dirname(file));
   const named = resolve(folder, location);
-  if (isAbsolute(location) || !isInside(folder, named)) throw refusal("lies outside the model's folder");
+  if (isAbsolute(location) || !isInside(folder, named)) throw refusal(`lies outside the ${owner}'s folder`);
   const path = realpathSync(named);
-  if (!isInside(folder, path)) throw refusal("links outside the model's folder");
+  if (!isInside(folder, path)) throw refusal(`links outside the ${owner}'s folder`);
   if (!statSync(path).isFile()) throw refusal("is not a regular file");
   return path;
 }
 
-/** `onExternal` hears of each further file that the model makes the command read. */
-export function readNetworkFile(path: string, onExternal?: (path: string) => void): NetworkFile {
+/** `onRead` hears of the file, and of each further one that it makes the command read, before that is opened. */
+export function readReferringFile(path: string, owner: Owner, onRead?: (path: string) => void): ReferringFile {
   // One file has endless spellings, and each is read anew.
   const locations = new Set<string>();
   let total = 0;
   const readExternal = (location: string): Uint8Array => {
     const name = `${path}: the external data ${quote(location)}`;
-    const external = withFile(name, "read", () => locateExternal(path, location));
+    const external = withFile(name, "read", () => locateExternal(path, owner, location));
     if (!locations.has(location)) total += withFile(name, "read", () => statSync(external).size);
     locations.add(location);
     if (total > MAX_FILE_MEBIBYTES * 2 ** 20)
-      throw new CommandError(`${name}: a model's external data may have at most ${MAX_FILE_MEBIBYTES} MiB in all`);
-    onExternal?.(external);
+      throw new CommandError(`${name}: a ${owner}'s external data may have at most ${MAX_FILE_MEBIBYTES} MiB in all`);
+    onRead?.(external);
     return readWhole(external, name);
   };
+  onRead?.(path);
   return { ...readSource(path), readExternal };
+}
+
+export function readProblemFiles(
+  query: string,
+  networks: readonly NetworkPath[],
+  onRead?: (path: string) => void,
+): ProblemFiles {
+  return {
+    query: readReferringFile(query, "property", onRead),
+    networks: networks.map(({ path, as }) => ({ ...readReferringFile(path, "model", onRead), as })),
+  };
+}
+
+/** A path as a table or a system file writes it, perhaps on Windows or a Mac. `suffixes` may be missing from it. */
+export function locate(folder: string, written: string, suffixes: readonly string[] = []): string {
+  const slashed = written.replaceAll("\\", "/");
+  const spellings = [written, slashed, slashed.normalize("NFC"), slashed.normalize("NFD")];
+  const within = (name: string): string => (isAbsolute(name) ? name : join(folder, name));
+  const paths = spellings.flatMap((name) => ["", ...suffixes].map((suffix) => within(name + suffix)));
+  return paths.find((path) => !path.includes("\0") && existsSync(path)) ?? paths[0];
 }

@@ -7,7 +7,7 @@ import { sleepBriefly } from "./output.js";
 
 const CHUNK_BYTES = 2 ** 16;
 
-/** The command's time ran out while it waited for a pipe. */
+/** The command's time ran out while it waited for a pipe or a server. */
 export class StalledInput extends Error {}
 
 let deadline: number | undefined;

@@ -1,9 +1,9 @@
 // Node's worker threads as a platform for jobs.
-import { availableParallelism } from "node:os";
 import type { Worker } from "node:worker_threads";
 import { packSetup, revive } from "../parallel/cloning.js";
 import type { Link, Listener, Platform, Setup } from "../parallel/link.js";
 import { memoryReason } from "../problem/memory.js";
+import { usableCores } from "./cores.js";
 
 /** `script` must load ./worker.ts when it is run with the arguments `argv`. */
 export function nodePlatform(script: string | URL, argv: readonly string[] = []): Platform {
@@ -32,5 +32,5 @@ export function nodePlatform(script: string | URL, argv: readonly string[] = [])
       },
     };
   }
-  return { cores: availableParallelism(), spawn };
+  return { cores: usableCores(), spawn };
 }

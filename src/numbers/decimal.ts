@@ -63,3 +63,12 @@ export function roundedDecimal(q: Rational, digits: number): string {
   const places = Math.max(0, digits + 2 + Math.ceil((bitLength(q.d) - bitLength(q.n)) * 0.302));
   return new Big(`${(q.n * 10n ** BigInt(places)) / q.d}e-${places}`).prec(digits).toFixed();
 }
+
+/** The least factor that makes q a finite decimal. */
+export function decimalFactor({ d }: Rational): bigint {
+  let rest = d / (d & -d);
+  while (rest % 5n === 0n) rest /= 5n;
+  return rest;
+}
+
+export const isDecimal = (q: Rational): boolean => decimalFactor(q) === 1n;

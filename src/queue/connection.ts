@@ -3,6 +3,7 @@ import { isIP } from "node:net";
 import type * as BullMQ from "bullmq";
 import type { Redis, RedisOptions } from "ioredis";
 import { CommandError } from "../io/exit.js";
+import { StalledInput } from "../io/input-file.js";
 import { unlessAborted } from "./abort.js";
 
 export interface Connection {
@@ -13,11 +14,27 @@ export interface Connection {
   readonly address: string;
   /** For the `error` events of BullMQ's classes. */
   onError(error: Error): void;
+  /** Aborts with a CommandError once Redis denies this user a command, which no retry would change. */
+  readonly denial: AbortSignal;
+  /** Drops this connection, and those that BullMQ made from it, without waiting for Redis. */
+  close(): void;
 }
 
 const CONNECT_SECONDS = 4;
 const RECONNECT_MILLISECONDS = 250;
 const DEFAULT_PORT = 6379;
+/** What Redis is given even when the time has run out. */
+export const LEAST_WAIT_MILLISECONDS = 300;
+
+/** The ready check needs the command INFO, which Redis counts as dangerous and many users are denied. */
+const BEHAVIOUR: RedisOptions = {
+  enableReadyCheck: false,
+  maxRetriesPerRequest: null,
+  retryStrategy: () => RECONNECT_MILLISECONDS,
+  disconnectTimeout: 100,
+};
+/** For BullMQ's classes, whose check of the version needs INFO too. */
+export const WITHOUT_INFO = { skipVersionCheck: true } as const;
 
 const BAD_URL =
   "expected --redis redis://[[USER]:PASSWORD@]HOST[:PORT][/DATABASE], or rediss:// for TLS, " +
@@ -56,19 +73,42 @@ async function loadLibraries(): Promise<[typeof BullMQ, typeof Redis]> {
   }
 }
 
-/** Throws a CommandError within seconds if Redis cannot be used. `note` hears of each later loss and return. */
-export async function connect(url: string, note: (text: string) => void): Promise<Connection> {
+/** The client and all copies that are made of it. BullMQ closes its copies only if Redis answers. */
+function withCopies(client: Redis, all: Redis[]): Redis {
+  const duplicate = client.duplicate.bind(client);
+  all.push(client);
+  return Object.assign(client, { duplicate: (override?: RedisOptions) => withCopies(duplicate(override), all) });
+}
+
+/**
+ * Throws a CommandError within seconds if Redis cannot be used, and a StalledInput if it is silent until the deadline.
+ * `note` hears of each later loss and return.
+ */
+export async function connect(
+  url: string,
+  note: (text: string) => void,
+  deadline: number = Number.POSITIVE_INFINITY,
+): Promise<Connection> {
   const options = optionsOf(url);
   const address = `${options.host}:${options.port}`;
   const [bullmq, Client] = await loadLibraries();
-  const client = new Client({ ...options, maxRetriesPerRequest: null, retryStrategy: () => RECONNECT_MILLISECONDS });
+  const clients: Redis[] = [];
+  const client = withCopies(new Client({ ...options, ...BEHAVIOUR }), clients);
+  const close = (): void => {
+    for (const each of clients) each.disconnect();
+  };
   const failure = new AbortController();
   client.on("error", (error: NodeJS.ErrnoException) => failure.abort(error.message || error.code));
-  const timer = setTimeout(() => failure.abort(`no answer in ${CONNECT_SECONDS} s`), CONNECT_SECONDS * 1000);
+  const left = Math.max(LEAST_WAIT_MILLISECONDS, deadline - performance.now());
+  const timer =
+    left < CONNECT_SECONDS * 1000
+      ? setTimeout(() => failure.abort(new StalledInput(`the time ran out before Redis at ${address} answered`)), left)
+      : setTimeout(() => failure.abort(`no answer in ${CONNECT_SECONDS} s`), CONNECT_SECONDS * 1000);
   try {
     await unlessAborted(client.ping(), failure.signal);
   } catch (cause) {
-    client.disconnect();
+    close();
+    if (cause instanceof StalledInput) throw cause;
     throw new CommandError(`cannot use Redis at ${address}: ${withoutPassword(cause, options)}`);
   } finally {
     clearTimeout(timer);
@@ -81,12 +121,17 @@ export async function connect(url: string, note: (text: string) => void): Promis
   client.on("reconnecting", turn(false, `lost the connection to Redis at ${address}; trying again`));
   client.on("ready", turn(true, `Redis at ${address} is back`));
   const noted = new Set<string>();
+  const denied = new AbortController();
   const onError = (error: Error): void => {
     const text = withoutPassword(error, options);
+    if (/\bNOPERM\b|\bACL failure\b|can't run this command/.test(text)) {
+      denied.abort(new CommandError(`cannot use Redis at ${address}: ${text}`));
+      return;
+    }
     // A lost connection has been noted, and a lost lock ends its job.
     if (!bullmq.isNotConnectionError(error) || /\block\b|Missing key/.test(text) || client.status !== "ready") return;
     if (!noted.has(text)) note(`Redis at ${address}: ${text}`);
     noted.add(text);
   };
-  return { bullmq, client, address, onError };
+  return { bullmq, client, address, onError, denial: denied.signal, close };
 }

@@ -5,6 +5,7 @@ import type { ProofOutput } from "../api/proof-output.js";
 import { createProofWriter } from "../certificate/writer.js";
 import { CertificateChecker } from "../checker/checker.js";
 import { nameOf } from "../checker/parts.js";
+import type { Manifest } from "../io/manifest.js";
 import type { Conclusion } from "../parallel/coordinator.js";
 import { refuteClauses } from "../parallel/cover.js";
 import { type Definition, extendProblem } from "../problem/extend.js";
@@ -14,7 +15,6 @@ import type { Work } from "../problem/work.js";
 import type { Counters } from "../search/theory.js";
 import { chooseCuts } from "../solver/scout.js";
 import type { Dispatcher } from "./dispatcher.js";
-import type { Manifest } from "./files.js";
 import { type Task, unpackLiterals, unpackNumber } from "./messages.js";
 import { ServiceFailure } from "./pool.js";
 

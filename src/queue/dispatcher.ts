@@ -1,7 +1,7 @@
 // Gets a true answer to each task, whatever the workers say.
 import { quote } from "../formats/input-error.js";
+import { hashOf, type Shelf } from "../io/manifest.js";
 import { connect } from "./connection.js";
-import type { Shelf } from "./files.js";
 import { type Delivery, JobBoard } from "./job-board.js";
 import { type Answer, FalseAnswer, readAnswer, type Task } from "./messages.js";
 import { Pool, type PoolSettings, ServiceFailure } from "./pool.js";
@@ -11,6 +11,8 @@ import type { AuditOrder } from "./services.js";
 export interface QueueSettings {
   readonly url: string;
   readonly pool: PoolSettings;
+  /** On the clock of `performance.now`. Past it, nothing waits long for Redis. */
+  readonly deadline?: number;
   note(text: string): void;
 }
 
@@ -31,6 +33,14 @@ const ATTEMPTS = 3;
 const hasRunOut = ({ timeout = Number.POSITIVE_INFINITY }: Task, seconds: number): boolean =>
   seconds >= 0.9 * timeout - 0.5;
 
+/** Redis no longer has the proof that a worker stored. Another coordinator of the same run may have removed it. */
+class LostProof extends Error {}
+
+function intact(proof: Uint8Array[], { proofHash }: Answer): Uint8Array[] {
+  if (proofHash !== undefined && hashOf(Buffer.concat(proof)) !== proofHash) throw new LostProof();
+  return proof;
+}
+
 export class Dispatcher {
   private readonly named = new Set<string>();
 
@@ -43,12 +53,12 @@ export class Dispatcher {
 
   /** Lends a dispatcher to `use`. If that returns, the run is finished and is removed from Redis. */
   static async during<Result>(
-    { url, pool: poolSettings, note }: QueueSettings,
+    { url, pool: poolSettings, deadline = Number.POSITIVE_INFINITY, note }: QueueSettings,
     run: string,
     shelf: Shelf,
     use: (dispatcher: Dispatcher) => Promise<Result>,
   ): Promise<Result> {
-    const connection = await connect(url, note);
+    const connection = await connect(url, note, deadline);
     const board = new JobBoard(connection, run, shelf, note);
     const pool = new Pool(poolSettings);
     let isFinished = false;
@@ -57,9 +67,9 @@ export class Dispatcher {
       isFinished = true;
       return result;
     } finally {
-      await board.close(isFinished);
+      await board.close(isFinished, deadline);
       pool.close();
-      connection.client.disconnect();
+      connection.close();
     }
   }
 
@@ -78,7 +88,7 @@ export class Dispatcher {
         if (answer && isBelieved) return await this.judge(task, auditor, encoding, answer, delivery);
       } catch (error) {
         if (error instanceof FalseAnswer) this.name(delivery.worker, error.message);
-        else if (!(error instanceof ServiceFailure)) throw error;
+        else if (!(error instanceof ServiceFailure || error instanceof LostProof)) throw error;
       }
       await delivery.dropProof();
     }
@@ -101,7 +111,7 @@ export class Dispatcher {
     let start = 0;
     const order = async (): Promise<AuditOrder> => {
       start = performance.now();
-      return { claim: answer, proof: answer.verdict === "unsat" ? await proof() : [], encoding };
+      return { claim: answer, proof: answer.verdict === "unsat" ? intact(await proof(), answer) : [], encoding };
     };
     const contents = () => this.shelf.contents(task.files);
     const audited = await this.pool.call<Auditor>(auditor, { task, contents, order }, this.board.signal);

@@ -4,9 +4,9 @@ import { setMaxListeners } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Job, Queue, QueueEvents } from "bullmq";
 import { CommandError } from "../io/exit.js";
+import { filesIn, hashOf, type Shelf } from "../io/manifest.js";
 import { unlessAborted } from "./abort.js";
-import type { Connection } from "./connection.js";
-import { filesIn, hashOf, type Shelf } from "./files.js";
+import { type Connection, LEAST_WAIT_MILLISECONDS, WITHOUT_INFO } from "./connection.js";
 import { MAX_PROOF_BYTES, type Task } from "./messages.js";
 import { ABANDONED_SECONDS, type JobData, QUEUE_NAME, RunStore, removeQueueIfUnused } from "./run-store.js";
 
@@ -56,10 +56,14 @@ export class JobBoard {
   ) {
     const { bullmq, client, onError } = connection;
     setMaxListeners(0, this.signal);
+    connection.denial.addEventListener("abort", () => this.stopping.abort(connection.denial.reason));
     this.store = new RunStore(client, run);
-    this.queue = new bullmq.Queue<JobData>(QUEUE_NAME, { connection: client }).on("error", onError);
+    this.queue = new bullmq.Queue<JobData>(QUEUE_NAME, { connection: client, ...WITHOUT_INFO }).on("error", onError);
     // From the start of the stream, since a job may be taken before this connection is up.
-    this.events = new bullmq.QueueEvents(QUEUE_NAME, { connection: client, lastEventId: "0-0" }).on("error", onError);
+    this.events = new bullmq.QueueEvents(QUEUE_NAME, { connection: client, lastEventId: "0-0", ...WITHOUT_INFO }).on(
+      "error",
+      onError,
+    );
     const ended = ({ jobId }: { jobId: string }): void => void this.look(jobId).catch(this.fail);
     this.events.on("completed", ended).on("failed", ended);
     this.events.on("active", ({ jobId }) => {
@@ -84,21 +88,26 @@ export class JobBoard {
   }
 
   /** Cancels what is left. A run that is not finished stays in Redis, to be resumed. */
-  async close(isFinished: boolean): Promise<void> {
+  async close(isFinished: boolean, deadline: number): Promise<void> {
     const canReach = !this.signal.aborted;
     this.stopping.abort(new Error("the run is over"));
     clearInterval(this.watchdog);
     this.pending.clear();
     if (isFinished && canReach) {
-      await unlessAborted(this.removeRun(), AbortSignal.timeout(CLEAN_UP_SECONDS * 1000)).catch(() =>
+      const left = Math.ceil(Math.max(LEAST_WAIT_MILLISECONDS, deadline - performance.now()));
+      const cleanUp = async (): Promise<void> => {
+        // A Redis that answers gets the time to finish, even past the deadline.
+        await unlessAborted(this.store.end(), AbortSignal.timeout(Math.min(left, CLEAN_UP_SECONDS * 1000)));
+        await this.removeJobs();
+      };
+      await unlessAborted(cleanUp(), AbortSignal.timeout(CLEAN_UP_SECONDS * 1000)).catch(() =>
         this.note("the run could not be removed from Redis, where its files expire in a day"),
       );
     }
     for (const part of [this.events, this.queue]) part.close().catch(() => undefined);
   }
 
-  private async removeRun(): Promise<void> {
-    await this.store.end();
+  private async removeJobs(): Promise<void> {
     if (await removeQueueIfUnused(this.connection.client, this.queue)) return;
     // Other runs share the queue. A job that a worker holds cannot be removed until the worker has let go.
     const known = await this.queue.getJobs(["waiting", "active", "completed", "failed"]);

@@ -1,10 +1,11 @@
 // What a coordinator asks and what a worker answers, as JSON.
+
+import type { Manifest } from "../io/manifest.js";
 import { parseRational } from "../numbers/decimal.js";
 import type { Rational } from "../numbers/rational.js";
 import type { Literal } from "../problem/literal.js";
 import { type Counters, NO_COUNTS } from "../search/theory.js";
 import type { SolverSettings } from "../solver/solver.js";
-import type { Manifest } from "./files.js";
 
 export type PackedLiteral = readonly [variable: number, upper: boolean, strict: boolean, value: string];
 
@@ -33,7 +34,12 @@ export type Claim =
 export type Decision = Extract<Claim, { verdict: "sat" | "unsat" }>;
 
 /** The counts and the time are only ever shown. */
-export type Answer = Claim & { readonly seconds: number; readonly counters: Counters };
+export type Answer = Claim & {
+  readonly seconds: number;
+  readonly counters: Counters;
+  /** Of the sub-proof that the worker stored. It tells a proof that Redis lost from one that is false. */
+  readonly proofHash?: string;
+};
 
 /** An answer with its sub-proof, which is a whole certificate file that need not reach a verdict. */
 export interface Submission {

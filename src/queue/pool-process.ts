@@ -1,8 +1,9 @@
 // What a process of the pool runs. It does one service at a time, and keeps the latest problem loaded.
+
+import type { Contents } from "../io/manifest.js";
 import { watchProcess } from "../io/watch.js";
 import { heapProbe } from "../node/memory-probe.js";
 import { memoryReason, useMemoryProbe } from "../problem/memory.js";
-import type { Contents } from "./files.js";
 import { FalseAnswer, type Task } from "./messages.js";
 import { audit, loadSubject, type Subject, settle, solve } from "./services.js";
 

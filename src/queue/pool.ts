@@ -2,9 +2,9 @@
 // with its process, and the thread that talks to Redis is always free to renew a lock.
 import { type ChildProcess, fork } from "node:child_process";
 import { causeOfEnd, GRACE_SECONDS } from "../batch/process.js";
+import type { Contents } from "../io/manifest.js";
 import { LONGEST_TIMER_MILLISECONDS } from "../io/timer.js";
 import { unlessAborted } from "./abort.js";
-import type { Contents } from "./files.js";
 import { FalseAnswer, type Task } from "./messages.js";
 import type { Reply, Request, Services } from "./pool-process.js";
 

@@ -1,12 +1,12 @@
 // Runs a batch's instances on workers. Each is one task, and its answer counts once it has been audited.
 import type { BatchInstance, InstanceRunner, Job, Outcome } from "../batch/types.js";
 import { CommandError } from "../io/exit.js";
-import { readNetworkFile, readSource } from "../io/files.js";
+import { readProblemFiles } from "../io/files.js";
+import { hashOf, type Manifest, Shelf } from "../io/manifest.js";
 import { writeWhole } from "../io/pending-file.js";
 import { isMemoryReason } from "../problem/memory.js";
 import { unlessAborted } from "./abort.js";
 import { Dispatcher, type QueueSettings } from "./dispatcher.js";
-import { hashOf, type Manifest, Shelf } from "./files.js";
 import type { Task } from "./messages.js";
 import { Overrun, ServiceFailure } from "./pool.js";
 
@@ -17,8 +17,7 @@ const keyOf = ({ queryPath, networks }: BatchInstance): string => JSON.stringify
 
 async function shelve(shelf: Shelf, instance: BatchInstance, asReal: boolean): Promise<Manifest | CommandError> {
   try {
-    const networks = instance.networks.map(({ path, as }) => ({ ...readNetworkFile(path), as }));
-    return await shelf.add({ query: readSource(instance.queryPath), networks }, { asReal });
+    return await shelf.add(readProblemFiles(instance.queryPath, instance.networks), { asReal });
   } catch (error) {
     if (error instanceof CommandError) return error;
     throw error;
@@ -37,6 +36,7 @@ async function decide(dispatcher: Dispatcher, files: Manifest, { timeout, proofP
       seconds: Math.round(1000 * (Math.min(answer.seconds, timeout) + auditSeconds)) / 1000,
       certified: audited !== undefined,
       witness: audited?.witness,
+      ...audited?.vacuity,
       reason: answer.verdict === "unknown" ? answer.reason : undefined,
       nodes: answer.counters.nodes,
     };

@@ -1,17 +1,19 @@
 // The work that a process of the pool does on a task. Only a worker solves, unless no worker's answer will do.
+import { vacuityOf } from "../analyses/vacuity/vacuity.js";
 import { driveToEnd } from "../api/drive.js";
 import { type LoadedProblem, loadProblem } from "../api/load.js";
 import type { OwnSearch } from "../api/own-search.js";
 import { verify } from "../api/verify.js";
+import type { Vacuity } from "../api/verify-types.js";
 import { counterexampleOf } from "../batch/counterexample.js";
 import type { Encoding } from "../certificate/writer.js";
+import { type Contents, problemFiles } from "../io/manifest.js";
 import type { Conclusion } from "../parallel/coordinator.js";
 import { ONE_THREAD } from "../parallel/link.js";
 import { type Definition, extendProblem } from "../problem/extend.js";
 import { chooseCuts } from "../solver/scout.js";
 import type { SolverSettings } from "../solver/solver.js";
 import { type AuditedPart, auditRefutation, auditWitness } from "./audit.js";
-import { type Contents, problemFiles } from "./files.js";
 import type { Decision, Submission, Task } from "./messages.js";
 import { solveTask } from "./solve-task.js";
 
@@ -30,6 +32,7 @@ export interface AuditOrder {
 
 export interface Settlement {
   readonly witness?: string;
+  readonly vacuity?: Vacuity;
   readonly certificate: readonly Uint8Array[];
 }
 
@@ -74,5 +77,7 @@ export async function settle(subject: Subject, task: Task, order: AuditOrder): P
   const { verdict, reason, witness } = await verify(problem, { onProof }, ONE_THREAD, search);
   // An audit that ran out of memory has confirmed nothing.
   if (verdict !== claim.verdict) throw new Error(reason);
-  return { witness: witness && counterexampleOf(subject, witness), certificate };
+  const vacuity =
+    verdict === "unsat" ? await vacuityOf(subject.inputConstraints, { timeout: task.timeout }) : undefined;
+  return { witness: witness && counterexampleOf(subject, witness), vacuity, certificate };
 }

@@ -1,11 +1,11 @@
 // A worker's side of a task: the solver of a thread, which hands cubes back once its budget is spent.
 import { createProofWriter } from "../certificate/writer.js";
+import { hashOf } from "../io/manifest.js";
 import { createSolverJob, type SolverReport, type SolverSetup } from "../parallel/solver-job.js";
 import type { Problem } from "../problem/problem.js";
 import type { Work } from "../problem/work.js";
 import { type Counters, NO_COUNTS } from "../search/theory.js";
 import type { SolverSettings } from "../solver/solver.js";
-import { hashOf } from "./files.js";
 import {
   type Claim,
   MAX_CUBES,

@@ -3,11 +3,11 @@ import { once } from "node:events";
 import { hostname } from "node:os";
 import type { Job } from "bullmq";
 import type { SourceFile } from "../api/load.js";
+import { type Contents, filesIn, hashOf, type Manifest, mapFiles } from "../io/manifest.js";
 import { NO_COUNTS } from "../search/theory.js";
 import { unlessAborted } from "./abort.js";
-import { connect } from "./connection.js";
+import { connect, WITHOUT_INFO } from "./connection.js";
 import type { QueueSettings } from "./dispatcher.js";
-import { type Contents, filesIn, hashOf, type Manifest, mapFiles } from "./files.js";
 import type { Answer } from "./messages.js";
 import { Overrun, Pool } from "./pool.js";
 import { type JobData, QUEUE_NAME, RunStore, removeQueueIfUnused } from "./run-store.js";
@@ -45,8 +45,9 @@ async function answerJob(
     await watch();
     const call = { task, contents: () => download(store, task.files), order: () => undefined };
     const { answer, proof } = await pool.call("solve", call, cancelling.signal);
-    if (proof.length > 0) await store.put(id as string, proof);
-    return answer;
+    if (proof.length === 0) return answer;
+    await store.put(id as string, proof);
+    return { ...answer, proofHash: hashOf(Buffer.concat(proof)) };
   } catch (error) {
     if (error instanceof Overrun) return { verdict: "timeout", seconds: task.timeout as number, counters: NO_COUNTS };
     throw error;
@@ -61,7 +62,7 @@ export async function work(
   signal: AbortSignal,
   onAnswer: (answer: Answer) => void,
 ): Promise<void> {
-  const { bullmq, client, address, onError } = await connect(settings.url, settings.note);
+  const { bullmq, client, address, onError, denial, close } = await connect(settings.url, settings.note);
   const pool = new Pool(settings.pool);
   async function take(job: Job<JobData>, token?: string, lost?: AbortSignal): Promise<Answer> {
     try {
@@ -77,19 +78,23 @@ export async function work(
   }
   const name = `${hostname()}-${process.pid}`;
   const options = { connection: client, name, concurrency: settings.pool.size, runRetryDelay: RETRY_MILLISECONDS };
-  const worker = new bullmq.Worker<JobData, Answer>(QUEUE_NAME, take, { ...options, ...LOCKS });
+  const worker = new bullmq.Worker<JobData, Answer>(QUEUE_NAME, take, { ...options, ...LOCKS, ...WITHOUT_INFO });
   worker.on("error", onError);
   worker.on("lockRenewalFailed", (ids) => {
     for (const id of ids) worker.cancelJob(id);
   });
   worker.on("completed", (_job, answer) => onAnswer(answer));
   settings.note(`the worker ${name} takes jobs from Redis at ${address}, ${settings.pool.size} at a time`);
-  if (!signal.aborted) await once(signal, "abort");
+  if (!signal.aborted) await Promise.race([once(signal, "abort"), once(denial, "abort")]);
   const leave = async (): Promise<void> => {
     await worker.close();
-    await removeQueueIfUnused(client, new bullmq.Queue(QUEUE_NAME, { connection: client, skipMetasUpdate: true }));
+    await removeQueueIfUnused(
+      client,
+      new bullmq.Queue(QUEUE_NAME, { connection: client, skipMetasUpdate: true, ...WITHOUT_INFO }),
+    );
   };
   await unlessAborted(leave(), AbortSignal.timeout(STOP_MILLISECONDS)).catch(() => undefined);
   pool.close();
-  client.disconnect();
+  close();
+  denial.throwIfAborted();
 }

@@ -23,13 +23,13 @@ function cactusSection(lines: readonly CactusLine[]): Section {
 function resultsSection(rows: readonly BatchRow[]): Section {
   const table = {
     columns: ["Result", "Seconds", "Network", "Property", "Checked", "Remark"],
-    rows: rows.map(({ network, property, result, seconds, certified, reason, resumed }) => [
+    rows: rows.map(({ network, property, result, seconds, certified, reason, resumed, vacuous, clash }) => [
       result,
       Number(seconds.toFixed(2)),
       network,
       property,
       certified ? "yes" : "no",
-      reason ?? (resumed ? "from an earlier run" : ""),
+      vacuous ? `vacuous: ${clash?.join("; ")}` : (reason ?? (resumed ? "from an earlier run" : "")),
     ]),
   };
   return { heading: "Results", parts: [{ kind: "table", table }] };
@@ -39,6 +39,7 @@ export function batchPage(run: Run, rows: readonly BatchRow[], claims?: Claims):
   const solved = rows.filter(isSolved);
   const counts = WORDS.map((word) => [rows.filter(({ result }) => result === word).length, word] as const);
   const tally = counts.flatMap(([count, word]) => (count > 0 ? `${count} ${word}` : [])).join(", ");
+  const vacuous = rows.filter((row) => row.vacuous).length;
   const checked = solved.filter(({ certified }) => certified).length;
   const own: CactusLine = {
     name: "Certiplex",
@@ -51,6 +52,11 @@ export function batchPage(run: Run, rows: readonly BatchRow[], claims?: Claims):
     tone: solved.length === rows.length ? "good" : "open",
     headline: solved.length === rows.length ? "Every instance was decided" : "Not every instance was decided",
     ...(claims && claimsHeading(claims)),
+    ...(vacuous > 0 &&
+      !claims?.disagreements.some(({ status }) => status === "refuted") && {
+        tone: "open",
+        headline: `${vacuous} of the instances ${vacuous === 1 ? "is" : "are"} vacuous: no input meets the constraints`,
+      }),
     means:
       `Certiplex's results: ${tally}. A sat is a violation of the property, and an unsat says that none exists. ` +
       `Answers confirmed by a witness or a checked certificate: ${checked} of ${solved.length}.`,

@@ -26,6 +26,12 @@ export function satisfiedConjunction(formula: Formula, values: Valuation): Liter
   return parts.every((part) => part !== undefined) ? parts.flat() : undefined;
 }
 
+/** The size of the outputs, to which margins are relative. */
+export function outputScale({ outputs }: Problem, { values }: Valuation): number {
+  const size = outputs.reduce((most, output) => Math.max(most, Math.abs(approximate(values[output]))), 0);
+  return size > 0 && size < 1e30 ? Math.fround(size) : 1;
+}
+
 function withMargin(problem: Problem, literals: readonly Literal[], margin: Rational): Problem {
   const parts = literals.map((literal): Formula => {
     if (problem.blockOf(literal.variable).kind === "free") return { kind: "literal", literal };
@@ -37,7 +43,8 @@ function withMargin(problem: Problem, literals: readonly Literal[], margin: Rati
   return new Problem(problem.blocks, { kind: "and", parts }, problem.inputs, problem.outputs);
 }
 
-function roundedPoint(problem: Problem, literals: readonly Literal[], point: readonly Rational[]): Rational[] {
+/** Each value as a float32 within its bounds, where there is one nearby. */
+export function roundedPoint(problem: Problem, literals: readonly Literal[], point: readonly Rational[]): Rational[] {
   const everything: Range = { lower: undefined, upper: undefined };
   const ranges = new Map<number, Range>();
   for (const literal of literals) {
@@ -49,7 +56,8 @@ function roundedPoint(problem: Problem, literals: readonly Literal[], point: rea
   );
 }
 
-function* briefly(solver: Solver): Work<readonly Rational[] | undefined> {
+/** A point, if the solver finds one within a small, fixed effort. */
+export function* briefly(solver: Solver): Work<readonly Rational[] | undefined> {
   const work = solver.solve();
   for (let pauses = 0; pauses < PATIENCE; pauses++) {
     const step = work.next();
@@ -62,11 +70,7 @@ function* briefly(solver: Solver): Work<readonly Rational[] | undefined> {
 /** A solution that is at least as easy to replay as the given one. */
 export function* polish(problem: Problem, solution: Solution, settings: SolverSettings): Work<Solution> {
   const literals = satisfiedConjunction(problem.formula, solution) ?? [];
-  const size = problem.outputs.reduce(
-    (most, output) => Math.max(most, Math.abs(approximate(solution.values[output]))),
-    0,
-  );
-  const scale = size > 0 && size < 1e30 ? Math.fround(size) : 1;
+  const scale = outputScale(problem, solution);
   const rounded = roundedPoint(problem, literals, solution.point);
   const isRounded = rounded.every((value, index) => value.equals(solution.point[index]));
   const nearby = isRounded ? solution : yield* solutionAt(problem, rounded);

@@ -1,5 +1,5 @@
 // The chosen networks, with their names in the query and their external data.
-import { externalLocations } from "../formats/onnx/external.js";
+import { externalLocations } from "../formats/external-locations.js";
 import type { SourceFile } from "../formats/source.js";
 import { element } from "../report/views/dom.js";
 import { button, byId, fileLabel, formatSize } from "./dom.js";

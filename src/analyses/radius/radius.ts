@@ -1,22 +1,25 @@
 // The distance from a point to the nearest input at which its class no longer wins.
 import type Fraction from "fraction.js";
-import { deadlineAfter, driveToEnd } from "../../api/drive.js";
+import { deadlineAfter, drive, driveToEnd } from "../../api/drive.js";
+import { witnessOf } from "../../api/verify.js";
 import type { VerifyOptions, Witness } from "../../api/verify-types.js";
 import { type Numeric, toFraction, toRational } from "../../numbers/numeric.js";
 import { Rational } from "../../numbers/rational.js";
 import { ONE_THREAD, type Platform } from "../../parallel/link.js";
 import { Assembler } from "../../problem/assembler.js";
-import { evaluate, satisfies } from "../../problem/evaluate.js";
+import { evaluate, satisfies, type Valuation } from "../../problem/evaluate.js";
 import { allOf, anyOf, type Formula } from "../../problem/formula.js";
 import { memoryReasonOrThrow } from "../../problem/memory.js";
 import type { Problem } from "../../problem/problem.js";
 import { inputRegion } from "../../problem/range-claim.js";
+import { larger } from "../crosscheck/nearest.js";
 import { isHigher } from "../range/improve.js";
 import { type Maximiser, narrowed } from "../range/maximiser.js";
 import { Oracle, type SearchOptions, type SearchStats } from "../range/oracle.js";
 import { GRACE_MILLISECONDS, NO_WEIGHTS, realised } from "../range/range.js";
 import { gapFor, halfway, settle } from "../range/schedule.js";
 import { distanceIn, type Norm, nearestSearch } from "./distance.js";
+import { replayableWithin } from "./replayable.js";
 
 const { ZERO, ONE, MINUS_ONE } = Rational;
 /** The balls that are searched for a first counterexample, as powers of two, before the whole region is. */
@@ -47,7 +50,10 @@ export interface RadiusResult {
   readonly radius?: Fraction;
   /** Whether it does so at the radius itself, too. */
   readonly inclusive: boolean;
-  /** The nearest input that was found at which another output ties or wins. Absent if that is only approached. */
+  /**
+   * An input at which another output ties or wins: the nearest or, with a gap, a float32 one within it that wins by a
+   * margin. Absent if the distance is only approached.
+   */
   readonly counterexample?: Witness;
   /** The true radius is at most this. It is the counterexample's distance. */
   readonly distance?: Fraction;
@@ -69,8 +75,8 @@ function limitsOf({ inputs }: Problem, given: RadiusOptions["lower"], upper: boo
   }));
 }
 
-/** The part of the region in which some other output is at least as good as the label. */
-function contested(region: Problem, label: number, highestWins: boolean): Problem {
+/** The part of the region in which some other output is better than the label by at least the margin. */
+function contested(region: Problem, label: number, highestWins: boolean, margin: Rational = ZERO): Problem {
   const { inputs, outputs, formula } = region;
   const assembler = Assembler.after(region);
   const rivals = outputs.toSpliced(label, 1).map((rival) =>
@@ -80,7 +86,7 @@ function contested(region: Problem, label: number, highestWins: boolean): Proble
           [rival, ONE],
           [outputs[label], MINUS_ONE],
         ],
-        constant: ZERO,
+        constant: highestWins ? margin.neg() : margin,
       },
       highestWins ? ">=" : "<=",
     ),
@@ -121,7 +127,9 @@ export async function radiusOf(
   );
   const there = await driveToEnd(work, options.signal);
   if (!satisfies(region, there)) throw new MisfitError("the point lies outside the input limits");
-  const scores = outputs.map((output) => (winner === "highest" ? there.values[output] : there.values[output].neg()));
+  const scoresAt = ({ values }: Valuation): Rational[] =>
+    outputs.map((output) => (winner === "highest" ? values[output] : values[output].neg()));
+  const scores = scoresAt(there);
   const label = scores.reduce((best, score, index) => (score.compare(scores[best]) > 0 ? index : best), 0);
 
   const oracle = new Oracle(options, platform);
@@ -134,13 +142,41 @@ export async function radiusOf(
     if ((await firstCounterexample(search, gap, deadline)) && !search.best && !search.obstacle) {
       isUnbounded = (await search.ask(norm === "l1" ? search.problem : query, gap, deadline)) === "unsat";
     }
-    await settle([search], gap, () => search.best?.value.neg() ?? ONE, deadline);
+    // Half of the gap is kept as room for a counterexample that survives rounding.
+    await settle(
+      [search],
+      problem.intervals ? gap : gap.div(Rational.of(2n)),
+      () => search.best?.value.neg() ?? ONE,
+      deadline,
+    );
   } catch (error) {
     search.obstacle = memoryReasonOrThrow(error);
   }
 
   const { best, proved, obstacle } = search;
-  const { reached, witness } = await realised(search, gap, oracle, deadline + GRACE_MILLISECONDS);
+  const { reached, witness: nearest } = await realised(search, gap, oracle, deadline + GRACE_MILLISECONDS);
+  let witness = nearest;
+  if (best && gap.sign > 0 && !problem.intervals) {
+    const known = inputs.map((variable) => best.solution.values[variable]);
+    const work = replayableWithin({
+      centre,
+      norm,
+      nearest: known,
+      // After a time-out the distance promises nothing about the radius.
+      limit: (search.isWithin(gap) ? proved.value.neg() : distanceIn(norm, known, centre)).add(gap),
+      problemFor: (within, margin) =>
+        nearestSearch(contested(region, label, winner === "highest", margin), centre, norm, oracle).beyond({
+          value: within.neg(),
+          strict: true,
+        }),
+      marginAt: (solution) => {
+        const own = scoresAt(solution);
+        return own.toSpliced(label, 1).reduce(larger).sub(own[label]);
+      },
+    });
+    const found = await drive(work, deadline + GRACE_MILLISECONDS, options.signal).catch(memoryReasonOrThrow);
+    if (typeof found === "object") witness = witnessOf(query, found.solution);
+  }
   const distance = witness ? distanceIn(norm, witness.inputs.map(toRational), centre) : reached?.neg();
   const refuted = isUnbounded ? query : search.beyond(proved);
   const check = certify ? await oracle.verify(refuted, end, { certify }) : undefined;

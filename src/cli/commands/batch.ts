@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import type { BatchCommandOptions } from "../batch-options.js";
-import { collect, parseMegabytes, parseSeconds, parseThreads } from "../options.js";
+import { choice, collect, parseMegabytes, parseSeconds, parseThreads } from "../options.js";
 
 export function addBatch(program: Command): void {
   program
@@ -12,6 +12,7 @@ export function addBatch(program: Command): void {
     .option("--certify", "check each certificate before answering")
     .option("--proofs <folder>", "write the certificates to this folder")
     .option("--witnesses <folder>", "write the counterexamples to this folder")
+    .addOption(choice("--layout <layout>", "how rows and witnesses are named", ["plain", "vnncomp2026"]))
     .option("--as-real", "read queries that declare floating-point types as ones about the reals")
     .option("--category <name>", "the first column of the results (default: the table's folder)")
     .option("--threads <count>", "the most threads to use in all (default: all cores)", parseThreads)

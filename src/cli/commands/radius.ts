@@ -2,7 +2,7 @@ import { type Command, InvalidArgumentError } from "commander";
 import type { RadiusOptions, RadiusResult } from "../../analyses/radius/radius.js";
 import type { LoadedProblem } from "../../api/load.js";
 import { CommandError } from "../../io/exit.js";
-import { readNetworkFile, readSource } from "../../io/files.js";
+import { readReferringFile, readSource } from "../../io/files.js";
 import { type Answer, printAnswer } from "../../io/output.js";
 import { toFraction, toRational } from "../../numbers/numeric.js";
 import { addReadingOptions, choice } from "../options.js";
@@ -16,6 +16,12 @@ interface Options extends Omit<SearchFlags, "network">, Pick<RadiusOptions, "nor
 }
 
 const NOT_STARTED: Answer = { lines: ["timed-out"], json: { status: "timed-out" }, notes: [] };
+
+const TIE = "the counterexample is a tie, which a runtime's rounding may undo; a wider --gap leaves room for a margin";
+
+function isTie({ counterexample, label }: RadiusResult): boolean {
+  return counterexample?.outputs.some((score, index, all) => index !== label && score.equals(all[label])) ?? false;
+}
 
 function parseLimits(text: string): string[] {
   const limits = text.split(",");
@@ -49,7 +55,12 @@ async function answerFor(result: RadiusResult, network: LoadedProblem): Promise<
       reason,
       stats: { ...stats, ...processStats() },
     },
-    notes: [...network.notes, ...(described?.notes ?? []), ...(reason ? [reason] : [])],
+    notes: [
+      ...network.notes,
+      ...(described?.notes ?? []),
+      ...(isTie(result) ? [TIE] : []),
+      ...(reason ? [reason] : []),
+    ],
   };
 }
 
@@ -62,7 +73,7 @@ async function answer({ network: path, point: pointPath, ...options }: Options):
   const { readPoint } = await import("../../formats/point.js");
   const { PLATFORM } = await import("../threads.js");
   const pointFile = await decompressed(readSource(pointPath));
-  const reading = readBareNetwork(await decompressed(readNetworkFile(path)), options);
+  const reading = readBareNetwork(await decompressed(readReferringFile(path, "model")), options);
   const bound = await drive(reading, deadlineAfter(secondsLeft(options.timeout)));
   if (typeof bound !== "object") return NOT_STARTED;
   const point = readPoint(pointFile, bound.problem.inputs.length).map(toFraction);

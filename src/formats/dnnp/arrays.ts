@@ -1,7 +1,7 @@
 // NumPy's arrays, whose elements are exact linear forms.
 import { abs } from "../../numbers/integers.js";
 import { Rational } from "../../numbers/rational.js";
-import type { Work } from "../../problem/work.js";
+import { finish, type Work } from "../../problem/work.js";
 import type { Allowance } from "../allowance.js";
 import type { Operand } from "../binding.js";
 import { InputError } from "../input-error.js";
@@ -39,7 +39,7 @@ export function tensor(shape: Shape, elements: readonly Form[]): Tensor {
 }
 
 /** a + factor · b. */
-function addMultiple(a: Form, b: Form, factor: Rational, allowance: Allowance): Form {
+export function addMultiple(a: Form, b: Form, factor: Rational, allowance: Allowance): Form {
   const constant = allowance.add(a.constant, allowance.mul(b.constant, factor));
   if (b.terms.size === 0) return { terms: a.terms, constant };
   allowance.spend(a.terms.size + b.terms.size);
@@ -89,17 +89,25 @@ const ARITHMETIC: Readonly<Record<string, Operation>> = {
   "**": power,
 };
 
-/** One of + - * / **, element by element and with broadcasting. */
-export function* calculate(operator: string, a: Tensor, b: Tensor, allowance: Allowance): Work<Tensor> {
+function* combine(a: Tensor, b: Tensor, allowance: Allowance, apply: Operation): Work<Tensor> {
   const shape = broadcastShapes(a.shape, b.shape);
   const size = boundedSize(shape);
   allowance.spend(size);
   const [inA, inB] = [broadcastIndex(a.shape, shape), broadcastIndex(b.shape, shape)];
-  const apply = ARITHMETIC[operator];
   return tensor(
     shape,
     yield* tabulate(size, (index) => apply(a.elements[inA(index)], b.elements[inB(index)], allowance)),
   );
+}
+
+/** With broadcasting. */
+export function elementwise(a: Tensor, b: Tensor, allowance: Allowance, apply: Operation): Tensor {
+  return finish(combine(a, b, allowance, apply));
+}
+
+/** One of + - * / **, element by element and with broadcasting. */
+export function calculate(operator: string, a: Tensor, b: Tensor, allowance: Allowance): Work<Tensor> {
+  return combine(a, b, allowance, ARITHMETIC[operator]);
 }
 
 /**
@@ -147,7 +155,24 @@ function spanOf(selector: Selector, dimension: number): [first: number, count: n
   return [from, Math.max(to - from, 0)];
 }
 
-export function select(array: Tensor, selectors: readonly Selector[], allowance: Allowance): Tensor {
+/** An undefined selector is NumPy's `None`, which adds an axis of size 1. */
+export function selectWithNewAxes(
+  array: Tensor,
+  selectors: readonly (Selector | undefined)[],
+  allowance: Allowance,
+): Tensor {
+  const { shape, elements } = select(
+    array,
+    selectors.filter((selector) => selector !== undefined),
+    allowance,
+  );
+  const widened = [...shape];
+  for (const [axis, selector] of selectors.filter((each) => typeof each !== "number").entries())
+    if (selector === undefined) widened.splice(axis, 0, 1);
+  return tensor(widened, elements);
+}
+
+function select(array: Tensor, selectors: readonly Selector[], allowance: Allowance): Tensor {
   const fault = (reason: string): InputError => new InputError(`${reason} for the shape ${formatShape(array.shape)}`);
   if (selectors.length > array.shape.length) throw fault("too many indices");
   const shape: number[] = [];

@@ -1,14 +1,23 @@
 // Applies networks to a property's arrays.
+
+import { Rational } from "../../numbers/rational.js";
 import { packRows } from "../../problem/affine.js";
+import { evaluate, type Valuation } from "../../problem/evaluate.js";
+import { TRUE } from "../../problem/formula.js";
 import type { Work } from "../../problem/work.js";
 import type { Allowance } from "../allowance.js";
-import type { Binding } from "../binding.js";
+import type { Binding, Operand } from "../binding.js";
 import { InputError } from "../input-error.js";
 import type { Network } from "../network.js";
 import { tabulate } from "../pace.js";
 import { formatShape, sizeOf } from "../shape.js";
 import { constantElement, type Element, variableElement } from "../symbolic/element.js";
 import { type Form, operandForm, type Tensor, tensor } from "./arrays.js";
+import { Magnitudes } from "./magnitudes.js";
+import type { Extremum } from "./values.js";
+
+/** A value, and how far the true one may lie from it. */
+type Enclosed = readonly [value: Rational, error: Rational];
 
 const keyOf = ({ terms, constant }: Form): string => `${[...terms].join(" ")} ${constant}`;
 
@@ -17,12 +26,17 @@ export class Calls {
   private readonly results = new Map<string, Map<string, Tensor>>();
   /** A short cut to those, for an argument that has been seen itself. */
   private readonly seen = new WeakMap<readonly Form[], Map<string, Tensor>>();
+  /** The outputs of calls whose arguments are constant. */
+  private readonly fixed = new Set<Operand>();
+  private valuation: Valuation | undefined;
+  readonly magnitudes: Magnitudes;
 
   constructor(
     private readonly binding: Binding,
     readonly networks: ReadonlyMap<string, Network>,
     private readonly allowance: Allowance,
   ) {
+    this.magnitudes = new Magnitudes(binding, allowance);
     for (const { file, inputs } of networks.values()) {
       if (inputs.length !== 1) throw new InputError(`DNNP needs one input tensor, but ${file} has ${inputs.length}`);
     }
@@ -51,10 +65,51 @@ export class Calls {
     if (signals.length !== 1) {
       throw new InputError(`DNNP needs one output tensor, but ${network.file} has ${signals.length}`);
     }
-    const result = tensor(signals[0].shape, (yield* this.binding.addOutputs(signals)).map(operandForm));
+    const outputs = yield* this.binding.addOutputs(signals);
+    if (elements.every(({ terms }) => terms.size === 0)) for (const output of outputs) this.fixed.add(output);
+    const result = tensor(signals[0].shape, outputs.map(operandForm));
     this.allowance.grantFor(result.elements.length);
     results.set(name, result);
     return result;
+  }
+
+  /** The index that an argmax or argmin gives, which must not depend on the input. A tie goes to the first. */
+  *indexOf({ kind, elements }: Extremum): Work<number> {
+    const operands = elements.flatMap(({ terms }) => [...terms.keys()]);
+    if (!operands.every((operand) => this.fixed.has(operand)))
+      throw new InputError(`an ${kind} that depends on the input is no index; compare it with == or !=`);
+    if (!this.binding.ranksAsLogits(elements))
+      throw new InputError(`an ${kind} of a Softmax must be over one row of its outputs, as they are`);
+    const { assembler } = this.binding;
+    if (operands.some((operand) => this.binding.variableOf(operand) >= (this.valuation?.values.length ?? 0))) {
+      const problem = assembler.finish(TRUE, [], []);
+      if (problem.freeVariables.length > this.binding.inputs.length)
+        throw new InputError(`under a weight radius an ${kind} of a network's outputs varies, and is no index`);
+      this.valuation = yield* evaluate(
+        problem,
+        problem.freeVariables.map(() => Rational.ZERO),
+      );
+    }
+    this.allowance.spend(operands.length);
+    const scores = elements.map((form) => this.enclose(form, kind === "argmax" ? Rational.ONE : Rational.MINUS_ONE));
+    const best = scores.reduce((top, [value], index) => (value.compare(scores[top][0]) > 0 ? index : top), 0);
+    const isSure = ([value, error]: Enclosed, index: number): boolean => {
+      const doubt = error.add(scores[best][1]);
+      return index === best || doubt.isZero() || value.add(doubt).compare(scores[best][0]) < 0;
+    };
+    if (scores.every(isSure)) return best;
+    throw new InputError(`after a sigmoid or tanh, the values are too close to tell their ${kind}`);
+  }
+
+  private enclose({ terms, constant }: Form, sign: Rational): Enclosed {
+    let [value, error] = [constant, Rational.ZERO];
+    for (const [operand, factor] of terms) {
+      const { values, errors } = this.valuation as Valuation;
+      const variable = this.binding.variableOf(operand);
+      value = value.add(factor.mul(values[variable]));
+      error = error.add(factor.abs().mul(errors?.[variable] ?? Rational.ZERO));
+    }
+    return [value.mul(sign), error];
   }
 
   private *resultsAt(elements: readonly Form[]): Work<Map<string, Tensor>> {
@@ -72,8 +127,8 @@ export class Calls {
     return results;
   }
 
-  private resolved({ terms, constant }: Form): Form {
-    return { terms: this.binding.resolve(terms), constant };
+  private resolved(form: Form): Form {
+    return { terms: this.binding.resolve(this.magnitudes.overVariables(form).terms), constant: form.constant };
   }
 
   /** Forms with several terms become one block of affine variables. */

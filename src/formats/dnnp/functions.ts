@@ -2,17 +2,31 @@
 import { Rational } from "../../numbers/rational.js";
 import type { Allowance } from "../allowance.js";
 import { InputError, quote } from "../input-error.js";
-import { boundedSize } from "../shape.js";
-import { type Form, reshape, scalar, type Tensor, tensor } from "./arrays.js";
+import { axisIn, boundedSize, withoutOnes } from "../shape.js";
+import { addMultiple, constantForm, elementwise, type Form, reshape, scalar, type Tensor, tensor } from "./arrays.js";
+import { converted, isTypeName, typeOf } from "./dtypes.js";
 import { connect, not } from "./logic.js";
+import type { Magnitudes } from "./magnitudes.js";
+import type { Surroundings } from "./surroundings.js";
 import { asArray, asInteger, asProposition, asShape, type Extremum, mismatch, type Value } from "./values.js";
+
+const { ZERO, ONE, MINUS_ONE } = Rational;
+const HALF = Rational.of(1n, 2n);
+
+/** What a function may draw on. */
+export interface Means {
+  readonly allowance: Allowance;
+  readonly magnitudes: Magnitudes;
+  readonly surroundings: Surroundings;
+}
 
 interface Builtin {
   /** Whether it is a bare name, a member of NumPy, or a method of arrays. */
   readonly scopes: readonly ("global" | "numpy" | "method")[];
-  /** Their names, for keyword arguments; all are required. A function without the list takes any number. */
+  /** Their names, for keyword arguments. One that ends in `?` may be left out. Without the list it takes any number. */
   readonly parameters?: readonly string[];
-  run(values: readonly Value[], allowance: Allowance): Value;
+  /** A parameter that was left out, or given as `None`, is undefined. */
+  run(values: readonly Value[], means: Means): Value;
 }
 
 function filled(shapeValue: Value, filling: Tensor, allowance: Allowance): Tensor {
@@ -30,16 +44,63 @@ function extremum(kind: Extremum["kind"], value: Value): Extremum {
   return { kind, elements };
 }
 
-/** Nothing sets a parameter, so it has its default. */
-function parameter([, type, value]: readonly Value[]): Value {
-  if (type.kind !== "function" || (type.name !== "float" && type.name !== "int")) throw mismatch("float or int", type);
-  return convert(type.name, value);
+function parameter([name, type, fallback]: readonly Value[], { surroundings }: Means): Value {
+  if (name.kind !== "string") throw mismatch("the parameter's name", name);
+  if (type.kind !== "function" || !["float", "int", "str"].includes(type.name))
+    throw mismatch("float, int or str", type);
+  return surroundings.parameter(name.text, type.name, fallback);
 }
 
-function convert(type: string, value: Value): Tensor {
+/** An argmax is passed on, since it may yet be compared. */
+function convert(type: string, value: Value): Value {
+  if (type === "int" && (value.kind === "argmax" || value.kind === "argmin")) return value;
   if (value.kind !== "array" || value.shape.length > 0) throw mismatch("a number", value);
   if (type === "int") asInteger(value);
   return value;
+}
+
+function pathIn(value: Value): string {
+  if ((value.kind === "string" || value.kind === "path") && value.text !== undefined) return value.text;
+  throw mismatch("the path of a .npy file", value);
+}
+
+const typed = (array: Tensor, type: Value | undefined, { allowance }: Means): Tensor =>
+  type ? converted(array, typeOf(type), allowance) : array;
+
+function magnitude({ shape, elements }: Tensor, { allowance, magnitudes }: Means): Tensor {
+  allowance.spend(elements.length);
+  return tensor(
+    shape,
+    elements.map((form) => magnitudes.of(form)),
+  );
+}
+
+/** The greater of two values is their mean plus half their distance, and the lesser their mean minus that. */
+function extreme(side: Rational, left: Tensor, right: Tensor, { allowance, magnitudes }: Means): Tensor {
+  return elementwise(left, right, allowance, (a, b) => {
+    const difference = addMultiple(a, b, MINUS_ONE, allowance);
+    const mean = addMultiple(b, difference, HALF, allowance);
+    return addMultiple(mean, magnitudes.of(difference), side.mul(HALF), allowance);
+  });
+}
+
+function clip([array, low, high]: readonly Value[], means: Means): Tensor {
+  const raised = low ? extreme(ONE, asArray(array), asArray(low), means) : asArray(array);
+  return high ? extreme(MINUS_ONE, raised, asArray(high), means) : raised;
+}
+
+function sum({ elements }: Tensor, { allowance }: Means): Tensor {
+  // By halves, since adding one at a time would copy all earlier terms for each.
+  const total = (forms: readonly Form[]): Form =>
+    forms.length <= 1
+      ? (forms[0] ?? constantForm(ZERO))
+      : addMultiple(total(forms.slice(0, forms.length >> 1)), total(forms.slice(forms.length >> 1)), ONE, allowance);
+  allowance.spend(elements.length);
+  return tensor([], [total(elements)]);
+}
+
+function withAxis(array: Tensor, axis: Value): Tensor {
+  return reshape(array, array.shape.toSpliced(axisIn(array.shape.length + 1, asInteger(axis)), 0, 1));
 }
 
 const global = (parameters: Builtin["parameters"], run: Builtin["run"]): Builtin => ({
@@ -48,27 +109,58 @@ const global = (parameters: Builtin["parameters"], run: Builtin["run"]): Builtin
   run,
 });
 const numpy = (parameters: string[], run: Builtin["run"]): Builtin => ({ scopes: ["numpy"], parameters, run });
+const either = (parameters: string[], run: Builtin["run"]): Builtin => ({
+  scopes: ["numpy", "method"],
+  parameters,
+  run,
+});
+const method = (parameters: string[], run: Builtin["run"]): Builtin => ({ scopes: ["method"], parameters, run });
 const ranking = (kind: Extremum["kind"]): Builtin => ({
   scopes: ["global", "numpy", "method"],
   parameters: ["a"],
   run: ([array]) => extremum(kind, array),
 });
+const filling = (value: Rational): Builtin =>
+  numpy(["shape", "dtype?"], ([shape, type], means) =>
+    filled(shape, typed(scalar(value), type, means), means.allowance),
+  );
+const absolute: Builtin["run"] = ([array], means) => magnitude(asArray(array), means);
+const load: Builtin["run"] = ([path], { surroundings }) => surroundings.load(pathIn(path));
 
 const BUILTINS: ReadonlyMap<string, Builtin> = new Map<string, Builtin>([
   ["And", global(undefined, (parts) => connect("and", parts.map(asProposition)))],
   ["Or", global(undefined, (parts) => connect("or", parts.map(asProposition)))],
   ["Not", global(["expr"], ([part]) => not(asProposition(part)))],
   ["Implies", global(["expr1", "expr2"], ([a, b]) => connect("or", [not(asProposition(a)), asProposition(b)]))],
-  ["Parameter", global(["name", "type", "default"], parameter)],
+  ["Parameter", global(["name", "type", "default?"], parameter)],
   ["float", global(["x"], ([value]) => convert("float", value))],
   ["int", global(["x"], ([value]) => convert("int", value))],
+  ["str", global(["object"], ([value]) => ({ kind: "string", text: pathIn(value) }))],
+  ["Image", global(["path"], load)],
+  ["load", numpy(["file"], load)],
   ["argmax", ranking("argmax")],
   ["argmin", ranking("argmin")],
-  ["array", numpy(["object"], ([rows]) => asArray(rows))],
-  ["asarray", numpy(["a"], ([rows]) => asArray(rows))],
-  ["zeros", numpy(["shape"], ([shape], allowance) => filled(shape, scalar(Rational.ZERO), allowance))],
-  ["ones", numpy(["shape"], ([shape], allowance) => filled(shape, scalar(Rational.ONE), allowance))],
-  ["full", numpy(["shape", "fill_value"], ([shape, value], allowance) => filled(shape, asArray(value), allowance))],
+  ["abs", { scopes: ["global", "numpy"], parameters: ["x"], run: absolute }],
+  ["absolute", numpy(["x"], absolute)],
+  ["maximum", numpy(["x1", "x2"], ([a, b], means) => extreme(ONE, asArray(a), asArray(b), means))],
+  ["minimum", numpy(["x1", "x2"], ([a, b], means) => extreme(MINUS_ONE, asArray(a), asArray(b), means))],
+  ["clip", either(["a", "a_min?", "a_max?"], clip)],
+  ["sum", either(["a"], ([array], means) => sum(asArray(array), means))],
+  ["array", numpy(["object", "dtype?"], ([rows, type], means) => typed(asArray(rows), type, means))],
+  ["asarray", numpy(["a", "dtype?"], ([rows, type], means) => typed(asArray(rows), type, means))],
+  ["astype", method(["self", "dtype"], ([array, type], means) => typed(asArray(array), type, means))],
+  ["zeros", filling(ZERO)],
+  ["ones", filling(ONE)],
+  [
+    "full",
+    numpy(["shape", "fill_value", "dtype?"], ([shape, value, type], means) =>
+      filled(shape, typed(asArray(value), type, means), means.allowance),
+    ),
+  ],
+  ["copy", either(["a"], ([array]) => asArray(array))],
+  ["expand_dims", numpy(["a", "axis"], ([array, axis]) => withAxis(asArray(array), axis))],
+  ["squeeze", either(["a"], ([array]) => reshape(asArray(array), withoutOnes(asArray(array).shape)))],
+  ["ravel", either(["a"], ([array]) => reshape(asArray(array), [-1]))],
   ["flatten", { scopes: ["method"], parameters: ["self"], run: ([array]) => reshape(asArray(array), [-1]) }],
   [
     "reshape",
@@ -82,23 +174,32 @@ const BUILTINS: ReadonlyMap<string, Builtin> = new Map<string, Builtin>([
   ],
 ]);
 
+/** A type's name, such as `np.float32`, is also the function that converts to it. */
+function builtinOf(name: string): Builtin | undefined {
+  const conversion = numpy(["x"], ([value], means) => typed(asArray(value), { kind: "string", text: name }, means));
+  return BUILTINS.get(name) ?? (isTypeName(name) ? conversion : undefined);
+}
+
 export function isBuiltin(name: string, scope: Builtin["scopes"][number]): boolean {
-  return BUILTINS.get(name)?.scopes.includes(scope) ?? false;
+  return builtinOf(name)?.scopes.includes(scope) ?? false;
 }
 
 export function callBuiltin(
   name: string,
   positional: readonly Value[],
   keywords: ReadonlyMap<string, Value>,
-  allowance: Allowance,
+  means: Means,
 ): Value {
-  const { parameters, run } = BUILTINS.get(name) as Builtin;
-  const open = parameters?.slice(positional.length) ?? [];
+  const { parameters, run } = builtinOf(name) as Builtin;
+  const names = parameters?.map((each) => each.replace("?", "")) ?? [];
   for (const keyword of keywords.keys()) {
-    if (!open.includes(keyword)) throw new InputError(`the argument ${quote(keyword)} of ${name} is not supported`);
+    if (!names.includes(keyword, positional.length))
+      throw new InputError(`the argument ${quote(keyword)} of ${name} is not supported`);
   }
-  const values = [...positional, ...open.flatMap((keyword) => keywords.get(keyword) ?? [])];
-  if (parameters && values.length !== parameters.length)
-    throw new InputError(`expected ${name}(${parameters.join(", ")})`);
-  return run(values, allowance);
+  if (!parameters) return run(positional, means);
+  const values = names.map((keyword, index) => positional[index] ?? keywords.get(keyword));
+  const given = values.map((value) => (value?.kind === "none" ? undefined : value));
+  if (positional.length > names.length || given.some((value, index) => !value && names[index] === parameters[index]))
+    throw new InputError(`expected ${name}(${names.join(", ")})`);
+  return run(given as Value[], means);
 }

@@ -5,11 +5,12 @@ import type { Allowance } from "../allowance.js";
 import { InputError, isUnplaced, quote } from "../input-error.js";
 import type { Network } from "../network.js";
 import type { Shape } from "../shape.js";
-import { calculate, type Selector, scalar, select, total } from "./arrays.js";
+import { calculate, type Selector, scalar, selectWithNewAxes, total } from "./arrays.js";
 import type { Calls } from "./calls.js";
-import { callBuiltin, isBuiltin } from "./functions.js";
-import { compare, connect, not } from "./logic.js";
+import { callBuiltin, isBuiltin, type Means } from "./functions.js";
+import { compare, connect, isExtremum, not } from "./logic.js";
 import { COMPARISONS, type Node } from "./parse.js";
+import type { Surroundings } from "./surroundings.js";
 import { faultAt } from "./tokens.js";
 import { asArray, asInteger, asProposition, listOf, mismatch, type Proposition, type Value } from "./values.js";
 
@@ -23,11 +24,21 @@ const CONNECTIVES: ReadonlyMap<string, "and" | "or"> = new Map([
 ] as const);
 
 const REFUSED: ReadonlyMap<string, string> = new Map([
-  ["Image", "Image reads a file, which a property may not do; write the values with np.array"],
   ["Network", 'a network must be declared by a statement of its own, such as N = Network("N")'],
   ["Forall", "only the closing expression may have a quantifier"],
   ["Exists", "the only quantifier is the closing Forall"],
 ]);
+
+const ARITHMETIC: readonly string[] = ["+", "-", "*", "/", "**"];
+
+/** As pathlib's `/`. */
+function joined(parts: readonly Value[]): Value {
+  const texts = parts.map((part) => {
+    if ((part.kind === "path" || part.kind === "string") && part.text !== undefined) return part.text;
+    throw mismatch("a folder or a file's name", part);
+  });
+  return { kind: "path", text: texts.reduce((path, next) => (next.startsWith("/") ? next : `${path}/${next}`)) };
+}
 
 export class Interpreter {
   readonly scope: Map<string, Value> = new Map();
@@ -36,6 +47,7 @@ export class Interpreter {
     private readonly text: string,
     private readonly calls: Calls,
     private readonly allowance: Allowance,
+    private readonly surroundings: Surroundings,
   ) {}
 
   *proposition(node: Node): Work<Proposition> {
@@ -93,24 +105,31 @@ export class Interpreter {
     const value = this.scope.get(name);
     if (value) return value;
     if (name === "True" || name === "False") return connect(name === "True" ? "and" : "or", []);
+    if (name === "None") return { kind: "none" };
+    if (name === "__path__") return { kind: "path", text: undefined };
     if (isBuiltin(name, "global")) return { kind: "function", name };
     throw new InputError(REFUSED.get(name) ?? `unknown name ${quote(name)}`);
   }
 
   private *chain({ operators, operands }: NodeOf<"chain">): Work<Value> {
     const values = yield* this.values(operands);
+    if (ARITHMETIC.includes(operators[0].text)) {
+      for (const [index, value] of values.entries())
+        if (isExtremum(value)) values[index] = scalar(Rational.of(BigInt(yield* this.integer(value))));
+    }
     const connective = CONNECTIVES.get(operators[0].text);
     if (connective) return connect(connective, values.map(asProposition));
     if (COMPARISONS.includes(operators[0].text)) {
       const parts: Proposition[] = [];
       for (const [index, { text, offset }] of operators.entries()) {
-        parts.push(yield* compare(text, values[index], values[index + 1], offset, this.allowance));
+        parts.push(yield* compare(text, values[index], values[index + 1], { ...this.means(), offset }));
       }
       return connect("and", parts);
     }
     if (["+", "-"].includes(operators[0].text) && values.every((value) => value.kind === "array")) {
       return yield* total(values, ["+", ...operators.map(({ text }) => text)], this.allowance);
     }
+    if (values[0].kind === "path" && operators.every(({ text }) => text === "/")) return joined(values);
     let result = values[0];
     for (const [index, { text }] of operators.entries()) {
       const pair = [result, values[index + 1]];
@@ -128,6 +147,8 @@ export class Interpreter {
 
   private attribute(owner: Value, name: string): Value {
     if (owner.kind === "module" && isBuiltin(name, "numpy")) return { kind: "function", name };
+    if (owner.kind === "module" && name === "newaxis") return { kind: "none" };
+    if (owner.kind === "path" && owner.text === undefined && name === "parent") return { kind: "path", text: "." };
     if (owner.kind === "array" && isBuiltin(name, "method")) return { kind: "function", name, self: owner };
     if (owner.kind === "array" && name === "shape") return this.tupleOf(owner.shape);
     if (owner.kind === "network" && name === "input_shape") {
@@ -157,18 +178,26 @@ export class Interpreter {
     if (callee.kind !== "function") throw mismatch("a function or a network", callee);
     const keywords = new Map<string, Value>();
     for (const [keyword, value] of node.keywords) keywords.set(keyword, yield* this.value(value));
-    return callBuiltin(callee.name, callee.self ? [callee.self, ...items] : items, keywords, this.allowance);
+    return callBuiltin(callee.name, callee.self ? [callee.self, ...items] : items, keywords, this.means());
+  }
+
+  private means(): Means {
+    return { allowance: this.allowance, magnitudes: this.calls.magnitudes, surroundings: this.surroundings };
   }
 
   private *subscript({ owner, items }: NodeOf<"subscript">): Work<Value> {
     const value = yield* this.value(owner);
     if (value.kind === "network") throw new InputError("slices of a network are not supported");
-    const selectors: Selector[] = [];
+    const selectors: (Selector | undefined)[] = [];
     for (const item of items) {
-      if (item.kind !== "slice") selectors.push(asInteger(yield* this.value(item)));
-      else selectors.push({ from: yield* this.sliceEnd(item.from), to: yield* this.sliceEnd(item.to) });
+      if (item.kind === "slice") {
+        selectors.push({ from: yield* this.sliceEnd(item.from), to: yield* this.sliceEnd(item.to) });
+        continue;
+      }
+      const index = yield* this.value(item);
+      selectors.push(index.kind === "none" ? undefined : yield* this.integer(index));
     }
-    if (value.kind !== "list") return select(asArray(value), selectors, this.allowance);
+    if (value.kind !== "list") return selectWithNewAxes(asArray(value), selectors, this.allowance);
     const [index] = selectors;
     const item = selectors.length === 1 && typeof index === "number" ? value.items.at(index) : undefined;
     if (item) return item;
@@ -176,6 +205,10 @@ export class Interpreter {
   }
 
   private *sliceEnd(node: Node | undefined): Work<number | undefined> {
-    return node && asInteger(yield* this.value(node));
+    return node && (yield* this.integer(yield* this.value(node)));
+  }
+
+  private *integer(value: Value): Work<number> {
+    return isExtremum(value) ? yield* this.calls.indexOf(value) : asInteger(value);
   }
 }

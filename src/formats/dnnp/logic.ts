@@ -5,6 +5,7 @@ import type { Allowance } from "../allowance.js";
 import { InputError } from "../input-error.js";
 import { tabulate } from "../pace.js";
 import { calculate, type Form, subtract } from "./arrays.js";
+import type { Magnitudes } from "./magnitudes.js";
 import { asArray, asInteger, type Extremum, type Proposition, type Value } from "./values.js";
 
 const MAX_DEPTH = 500;
@@ -26,52 +27,53 @@ export function not({ condition, depth }: Proposition): Proposition {
   return bounded({ kind: "formula", condition: { kind: "not", part: condition }, depth: depth + 1 });
 }
 
-function atom(form: Form, relation: Relation, offset: number): Proposition {
-  return { kind: "formula", condition: { kind: "comparison", form, relation, offset }, depth: 0 };
+/** Where a comparison stands, and what it draws on. */
+export interface Site {
+  readonly offset: number;
+  readonly allowance: Allowance;
+  readonly magnitudes: Magnitudes;
 }
 
-const isExtremum = (value: Value): value is Extremum => value.kind === "argmax" || value.kind === "argmin";
+function atom(form: Form, relation: Relation, { offset, magnitudes }: Site): Proposition {
+  const condition = magnitudes.compare(form, relation, offset);
+  return { kind: "formula", condition, depth: condition.kind === "comparison" ? 0 : 2 };
+}
+
+export const isExtremum = (value: Value): value is Extremum => value.kind === "argmax" || value.kind === "argmin";
 
 /** As in NumPy, a tie goes to the first index. */
-function isAt({ kind, elements }: Extremum, index: number, offset: number, allowance: Allowance): Proposition {
+function isAt({ kind, elements }: Extremum, index: number, site: Site): Proposition {
+  const { allowance } = site;
   if (index < 0 || index >= elements.length) return connect("or", []);
   allowance.spend(elements.length);
   const [beats, matches]: Relation[] = kind === "argmax" ? [">", ">="] : ["<", "<="];
   const parts = elements.flatMap((other, rival) =>
-    rival === index ? [] : atom(subtract(elements[index], other, allowance), rival < index ? beats : matches, offset),
+    rival === index ? [] : atom(subtract(elements[index], other, allowance), rival < index ? beats : matches, site),
   );
   return connect("and", parts);
 }
 
-function* areEqual(extremum: Extremum, other: Value, offset: number, allowance: Allowance): Work<Proposition> {
-  if (!isExtremum(other)) return isAt(extremum, asInteger(other), offset, allowance);
+function* areEqual(extremum: Extremum, other: Value, site: Site): Work<Proposition> {
+  if (!isExtremum(other)) return isAt(extremum, asInteger(other), site);
   const count = Math.min(extremum.elements.length, other.elements.length);
   const cases: Proposition[] = [];
   for (let index = 0; index < count; index++) {
-    cases.push(connect("and", [isAt(extremum, index, offset, allowance), isAt(other, index, offset, allowance)]));
+    cases.push(connect("and", [isAt(extremum, index, site), isAt(other, index, site)]));
     yield;
   }
   return connect("or", cases);
 }
 
 /** A comparison of arrays holds if it holds for all elements, except that `!=` is the negation of `==`. */
-export function* compare(
-  operator: string,
-  left: Value,
-  right: Value,
-  offset: number,
-  allowance: Allowance,
-): Work<Proposition> {
-  if (operator === "!=") return not(yield* compare("==", left, right, offset, allowance));
+export function* compare(operator: string, left: Value, right: Value, site: Site): Work<Proposition> {
+  if (operator === "!=") return not(yield* compare("==", left, right, site));
   if (isExtremum(left) || isExtremum(right)) {
     if (operator !== "==") throw new InputError("an argmax or argmin can only be compared by == or !=");
-    return yield* isExtremum(left)
-      ? areEqual(left, right, offset, allowance)
-      : areEqual(right as Extremum, left, offset, allowance);
+    return yield* isExtremum(left) ? areEqual(left, right, site) : areEqual(right as Extremum, left, site);
   }
   if (left.kind === "list" && right.kind === "list") throw new InputError("lists must be made arrays to be compared");
   const relation = operator === "==" ? "=" : (operator as Relation);
-  const { elements } = yield* calculate("-", asArray(left), asArray(right), allowance);
+  const { elements } = yield* calculate("-", asArray(left), asArray(right), site.allowance);
   if (elements.length === 0) throw new InputError("this comparison is over no elements");
-  return connect("and", yield* tabulate(elements.length, (index) => atom(elements[index], relation, offset)));
+  return connect("and", yield* tabulate(elements.length, (index) => atom(elements[index], relation, site)));
 }

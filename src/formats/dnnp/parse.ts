@@ -240,3 +240,26 @@ class Parser {
 export function* parseProgram(text: string): Work<Program> {
   return yield* new Parser(text, yield* tokenize(text)).program();
 }
+
+/** The expressions directly within one. */
+export function childrenOf(node: Node): readonly Node[] {
+  switch (node.kind) {
+    case "list":
+    case "tuple":
+      return node.items;
+    case "unary":
+      return [node.operand];
+    case "chain":
+      return node.operands;
+    case "attribute":
+      return [node.owner];
+    case "call":
+      return [node.callee, ...node.items, ...node.keywords.values()];
+    case "subscript":
+      return [node.owner, ...node.items];
+    case "slice":
+      return [node.from, node.to].filter((end) => end !== undefined);
+    default:
+      return [];
+  }
+}

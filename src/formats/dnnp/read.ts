@@ -5,14 +5,17 @@ import { Binding } from "../binding.js";
 import { type Condition, lower } from "../condition.js";
 import { numberedName, pairDialect } from "../dialect.js";
 import { aboutInputs } from "../input-constraints.js";
+import { InputError } from "../input-error.js";
 import { matchNetworks } from "../match-networks.js";
 import type { Network } from "../network.js";
 import type { BoundQuery, Query } from "../query.js";
-import { placeInText } from "../source.js";
+import { placeInText, type ReferringFile } from "../source.js";
 import { Calls } from "./calls.js";
 import { Interpreter } from "./interpret.js";
-import { type Node, type Program, parseProgram } from "./parse.js";
+import { childrenOf, type Node, type Program, parseProgram } from "./parse.js";
+import { type Parameters, Surroundings } from "./surroundings.js";
 import { faultAt } from "./tokens.js";
+import type { Value } from "./values.js";
 
 interface Property extends Program {
   readonly text: string;
@@ -41,13 +44,19 @@ function networkName(node: Node): string | undefined {
   return items?.length === 1 && items[0].kind === "string" ? items[0].text : undefined;
 }
 
-function* bind(property: Property, given: readonly Network[]): Work<BoundQuery> {
+function* bind(
+  property: Property,
+  given: readonly Network[],
+  parameters: Parameters,
+  read: ReferringFile["readExternal"],
+): Work<BoundQuery> {
   const { text, networkNames } = property;
   const networks = matchNetworks(networkNames, given);
   const binding = new Binding();
   const allowance = new Allowance(text.length);
   const calls = new Calls(binding, networks, allowance);
-  const interpreter = new Interpreter(text, calls, allowance);
+  const surroundings = new Surroundings(parameters, read, allowance);
+  const interpreter = new Interpreter(text, calls, allowance, surroundings);
   const { scope } = interpreter;
   for (const name of property.numpyNames) scope.set(name, { kind: "module" });
   scope.set(property.variable, yield* calls.freeInput(networks.get(networkNames[0]) as Network));
@@ -56,6 +65,7 @@ function* bind(property: Property, given: readonly Network[]): Work<BoundQuery> 
     scope.set(name, network === undefined ? yield* interpreter.value(value) : { kind: "network", name: network });
   }
   const { condition } = yield* interpreter.proposition(property.body);
+  surroundings.requireAllDeclared();
   const negated: Condition = { kind: "not", part: condition };
   const placeOf = placeInText.bind(undefined, text);
   const formula = yield* lower(negated, (form, relation) => binding.compare(form, relation), placeOf, allowance);
@@ -69,7 +79,39 @@ function* bind(property: Property, given: readonly Network[]): Work<BoundQuery> 
   });
 }
 
-export function* readDnnp(text: string): Work<Query> {
+/**
+ * The files that a property loads. Each load is evaluated with no network and no file at hand, so it fails, but not
+ * before it has named its file. A path that depends on either is missed, and is then refused as not supplied.
+ */
+export function* locationsInDnnp(text: string, parameters: Parameters = {}): Work<string[]> {
+  if (!/Image|load/.test(text)) return [];
+  const { numpyNames, assignments, property } = yield* parseProgram(text);
+  const allowance = new Allowance(text.length);
+  const surroundings = new Surroundings(parameters, undefined, allowance);
+  const interpreter = new Interpreter(text, new Calls(new Binding(), new Map(), allowance), allowance, surroundings);
+  for (const name of numpyNames) interpreter.scope.set(name, { kind: "module" });
+  function* attempt(node: Node): Work<Value | undefined> {
+    try {
+      return yield* interpreter.value(node);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      return undefined;
+    }
+  }
+  function* visit(node: Node): Work<void> {
+    for (const child of childrenOf(node)) yield* visit(child);
+    const callee = node.kind === "call" ? yield* attempt(node.callee) : undefined;
+    if (callee?.kind === "function" && (callee.name === "Image" || callee.name === "load")) yield* attempt(node);
+  }
+  for (const { name, value } of assignments) {
+    yield* visit(value);
+    interpreter.scope.set(name, (yield* attempt(value)) ?? { kind: "none" });
+  }
+  yield* visit(property);
+  return [...surroundings.locations];
+}
+
+export function* readDnnp(text: string, parameters: Parameters, read: ReferringFile["readExternal"]): Work<Query> {
   const program = yield* parseProgram(text);
   const { assignments, property: closing } = program;
   const [quantified, body, ...extra] = argumentsOf(closing, "Forall") ?? [];
@@ -83,5 +125,5 @@ export function* readDnnp(text: string): Work<Query> {
   if (networkNames.length === 0) {
     throw faultAt(text, closing.offset, 'the property declares no network, as N = Network("N") would');
   }
-  return { bind: (networks) => bind({ ...program, text, variable, body, networkNames }, networks) };
+  return { bind: (networks) => bind({ ...program, text, variable, body, networkNames }, networks, parameters, read) };
 }

@@ -37,6 +37,9 @@ export type Value =
   | { readonly kind: "string"; readonly text: string }
   | { readonly kind: "network"; readonly name: string }
   | { readonly kind: "module" }
+  | { readonly kind: "none" }
+  /** The property's own file, or a path from its folder. */
+  | { readonly kind: "path"; readonly text: string | undefined }
   /** One of the built-in functions. A method comes with the array that it belongs to. */
   | { readonly kind: "function"; readonly name: string; readonly self?: Value };
 

@@ -1,6 +1,6 @@
 // The text of CPLEX's LP format, with every number exact.
 import Big from "big.js";
-import { exactDecimal } from "../../numbers/decimal.js";
+import { decimalFactor, exactDecimal } from "../../numbers/decimal.js";
 import { lcm } from "../../numbers/integers.js";
 import { Rational } from "../../numbers/rational.js";
 import type { Range } from "../../problem/range.js";
@@ -8,14 +8,21 @@ import type { Form } from "./common.js";
 
 /** Some readers cut longer lines. */
 const LINE_LENGTH = 200;
+/** A factor this short stays whole, so that a third reads as `3 x = 1`. */
+const SHORT_FACTOR_DIGITS = 2;
+/** HiGHS refuses a file with a coefficient of this size. */
+const TOO_LARGE = Rational.of(10n ** 15n);
 
 const decimal = (value: Rational): string => new Big(exactDecimal(value) as string).toString();
 
-/** The least factor that makes the value a finite decimal. */
-function decimalFactor({ d }: Rational): bigint {
-  let rest = d / (d & -d);
-  while (rest % 5n === 0n) rest /= 5n;
-  return rest;
+/** Makes every number of a row a finite decimal. A power of ten then brings them back to about their own size. */
+function rowFactor(coefficients: readonly Rational[], constant: Rational): Rational {
+  const whole = [constant, ...coefficients].map(decimalFactor).reduce(lcm);
+  const digits = `${whole}`.length;
+  let factor = Rational.of(whole, digits > SHORT_FACTOR_DIGITS ? 10n ** BigInt(digits - 1) : 1n);
+  const largest = coefficients.reduce((most, c) => (c.abs().compare(most) > 0 ? c.abs() : most), Rational.ZERO);
+  while (largest.mul(factor).compare(TOO_LARGE) >= 0) factor = factor.div(Rational.of(10n));
+  return factor;
 }
 
 export class LpFile {
@@ -37,9 +44,9 @@ export class LpFile {
     return this.names.push(name) - 1;
   }
 
-  /** `form relation 0`, multiplied until its numbers are finite decimals. */
+  /** `form relation 0`, scaled so that its numbers are finite decimals. */
   addRow({ terms, constant }: Form, relation: ">=" | "="): void {
-    const factor = Rational.of([constant, ...terms.values()].map(decimalFactor).reduce(lcm));
+    const factor = rowFactor([...terms.values()], constant);
     const words = Array.from(
       terms,
       ([variable, c]) => `${c.sign < 0 ? "-" : "+"} ${decimal(c.abs().mul(factor))} ${this.names[variable]}`,

@@ -12,6 +12,8 @@ import { parseExpression, type Tree } from "./syntax.js";
 import { ALWAYS, type Control, type Interval, type System, type Term, type Test, type Transition } from "./system.js";
 
 const VERSION = "1";
+/** Python writes a float as 1.0. */
+const VERSION_SPELLING = /^1(\.0+)?$/;
 const MAX_TRANSITIONS = 10_000;
 const REQUIRED = ["version", "state", "transitions", "property"] as const;
 const OPTIONAL = ["description", "steps", "constants", "initial", "networks", "disturbances", "controls"] as const;
@@ -25,7 +27,7 @@ function topLevel(
 ): Record<(typeof REQUIRED)[number], Json> & Partial<Record<(typeof OPTIONAL)[number], Json>> {
   const json = parseJson(text);
   const version = json.entries().get("version");
-  if (version && version.text() !== VERSION) {
+  if (version && !VERSION_SPELLING.test(version.text())) {
     throw version.fault(`this release reads version ${VERSION} of the format, got ${quote(version.text())}`);
   }
   return json.fields(REQUIRED, OPTIONAL);

@@ -1,6 +1,7 @@
 // Marabou's properties: one linear constraint a line, such as `+y0 -0.5x2 <= 0`.
 import { Rational } from "../../numbers/rational.js";
 import { allOf, type Formula } from "../../problem/formula.js";
+import { sideOf } from "../../problem/literal.js";
 import type { Work } from "../../problem/work.js";
 import { Allowance } from "../allowance.js";
 import { Binding, type Operand } from "../binding.js";
@@ -29,6 +30,7 @@ interface Constraint {
   readonly scalar: Rational;
 }
 
+const LIMITS_IGNORED = "the header's input limits do not fit the network, so only the property bounds the inputs";
 const CONSTRAINT = /^([^<>=]+)(<=|>=|=)([^<>=]+)$/;
 const TERM = /([+-]?)\s*([\d.]+(?:[eE][+-]?\d+)?)?(?:([xy])|h_(\d{1,9})_)(\d{1,9})(?![\w.])\s*/y;
 
@@ -74,8 +76,18 @@ const HEADER_LINE = 0;
 const placeOf = (line: number): string => (line === HEADER_LINE ? "the .nnet header" : `line ${line}`);
 const inputName = (input: number): string => marabouName(true, input);
 
-function headerLimits(binding: Binding, network: Network): Comparison[] {
-  if (!(network instanceof NnetNetwork)) return [];
+function boundsEveryInput(constraints: readonly Constraint[], count: number): boolean {
+  const sides = new Set<number>();
+  for (const { terms, relation } of constraints) {
+    const [{ signal, index, coefficient }] = terms;
+    if (terms.length > 1 || signal !== "x" || coefficient.isZero()) continue;
+    if (relation !== ">=") sides.add(sideOf(index, coefficient.sign > 0));
+    if (relation !== "<=") sides.add(sideOf(index, coefficient.sign < 0));
+  }
+  return sides.size >= 2 * count;
+}
+
+function headerLimits(binding: Binding, network: NnetNetwork): Comparison[] {
   return network.inputLimits().flatMap(({ lower, upper }, index) => {
     const terms = [[binding.inputs[index], ONE] as const];
     const limit = (value: Rational | undefined, relation: "<=" | ">="): Comparison[] =>
@@ -110,7 +122,10 @@ function* bind(
   ]);
   for (const { name, elements } of hiddenSignals) operands.set(name, yield* binding.definer.variables(elements));
 
-  const onInputs = headerLimits(binding, network);
+  const ignoresLimits =
+    network instanceof NnetNetwork && !network.hasInputLimits && boundsEveryInput(constraints, binding.inputs.length);
+  const notes = [...(network.notes ?? []), ...(ignoresLimits ? [LIMITS_IGNORED] : [])];
+  const onInputs = network instanceof NnetNetwork && !ignoresLimits ? headerLimits(binding, network) : [];
   const parts = onInputs.map(({ form, relation }) => binding.compare(form, relation));
   function* assert({ line, terms, relation, scalar }: Constraint): Work<Formula> {
     const pairs = terms.map((term) => [operandOf(operands, term, network.file), term.coefficient] as const);
@@ -125,7 +140,7 @@ function* bind(
     parts.push(yield* within({ place: placeOf(constraint.line) }, assert(constraint)));
   }
   const dialect = marabouDialect(binding.inputs.length, binding.outputCount);
-  return binding.finish(allOf(parts), network.notes ?? [], dialect, { parts: onInputs, nameOf: inputName, placeOf });
+  return binding.finish(allOf(parts), notes, dialect, { parts: onInputs, nameOf: inputName, placeOf });
 }
 
 export function* readProperty(text: string): Work<Query> {

@@ -5,13 +5,14 @@ import type { Parameters } from "../../problem/intervals.js";
 import type { Work } from "../../problem/work.js";
 import { Allowance } from "../allowance.js";
 import { InputError, quote, within } from "../input-error.js";
-import type { ComputedSignal, Network, Request, Signal } from "../network.js";
+import type { ComputedSignal, Contents, Network, Request, Signal } from "../network.js";
 import { formatShape, type Shape, sizeOf } from "../shape.js";
 import type { NetworkFile } from "../source.js";
 import type { Definer } from "../symbolic/definer.js";
 import { deviated } from "../symbolic/deviated.js";
 import { type Element, scaled, shifted } from "../symbolic/element.js";
 import type { LayerActivations } from "./activations.js";
+import { faultsOf, type HeaderLine } from "./header.js";
 import { applyLayer, layerParameters, layerProducts } from "./layer.js";
 import { type NnetFile, parseNnet } from "./parse.js";
 
@@ -40,6 +41,7 @@ export class NnetNetwork implements Network {
   readonly as: string | undefined;
   readonly inputs: readonly Signal[];
   readonly structure: string;
+  readonly notes: readonly string[];
   /** The size of each hidden signal. */
   readonly widths: readonly number[];
   private readonly activations: LayerActivations;
@@ -51,11 +53,11 @@ export class NnetNetwork implements Network {
     private readonly content: NnetFile,
     private readonly options: NnetOptions,
   ) {
-    const { layers, minima, means, ranges } = content;
+    const { layers, inputCount, header, ignored } = content;
     this.file = source.name;
     this.as = source.as;
-    this.inputs = [{ name: "input", shape: [minima.length] }];
-    this.widths = [minima.length, ...layers.flatMap(({ length }) => [length, length])];
+    this.inputs = [{ name: "input", shape: [inputCount] }];
+    this.widths = [inputCount, ...layers.flatMap(({ length }) => [length, length])];
     this.structure = `nnet ${this.widths}`;
     const radius = options.weightRadius;
     this.parameters =
@@ -65,14 +67,29 @@ export class NnetNetwork implements Network {
       const given = this.activations.length;
       throw this.fault(`expected activations for ${layers.length} layers, the last one included, got ${given}`);
     }
-    if (options.physicalUnits && Math.min(means.length, ranges.length) === minima.length) {
+    if (
+      options.physicalUnits &&
+      Math.min(this.used(header.means).length, this.used(header.ranges).length) === inputCount
+    ) {
       throw this.fault("physical units need the outputs' mean and range, which the header leaves out");
     }
+    const unused = [...ignored, ...faultsOf(header).map(({ place, reason }) => `${place} (${reason})`)];
+    this.notes =
+      unused.length > 0 ? [`${this.file}: these parts of the header were ignored: ${unused.join("; ")}`] : [];
+  }
+
+  /** Whether the header has limits for these inputs, and is no placeholder or another network's. */
+  get hasInputLimits(): boolean {
+    const { header, inputCount } = this.content;
+    const { ranges } = header;
+    if (ranges instanceof InputError || faultsOf(header).length > 0) return false;
+    return ranges.slice(0, inputCount).every(({ sign }) => sign > 0);
   }
 
   /** The header's limits, in the units of the query. */
   inputLimits(): InputLimit[] {
-    const { minima, maxima, means } = this.content;
+    const { header } = this.content;
+    const [minima, maxima, means] = [this.used(header.minima), this.used(header.maxima), this.used(header.means)];
     return minima.map((minimum, index) => {
       const maximum = maxima[index];
       // Such limits would make every property hold.
@@ -87,13 +104,14 @@ export class NnetNetwork implements Network {
 
   requireInputShape(_: string, declared: Shape): void {
     const size = this.widths[0];
-    if (sizeOf(declared) !== size || declared.filter((dimension) => dimension !== 1).length > 1) {
+    if (sizeOf(declared) !== size) {
       throw this.fault(`the query declares an input of shape ${formatShape(declared)}, but the network has [${size}]`);
     }
   }
 
   *apply(definer: Definer, [inputs]: readonly (readonly Element[])[], request: Request = {}): Work<ComputedSignal[]> {
-    const { layers, means, characters } = this.content;
+    const { layers, header, characters } = this.content;
+    const means = this.options.physicalUnits ? this.used(header.means) : [];
     const size = this.widths[0];
     this.requireInputShape("input", request.inputShapes?.[0] ?? [size]);
     const allowance = new Allowance(characters);
@@ -124,8 +142,27 @@ export class NnetNetwork implements Network {
     return [signalOf("output", values), ...hidden];
   }
 
+  *contents(): Work<Contents> {
+    const { layers, header } = this.content;
+    const contents: string[] = [this.structure];
+    if (this.options.physicalUnits) contents.push(`${header.means} ${header.ranges}`);
+    for (const layer of layers) {
+      for (const { integers, unit, bias } of layer) contents.push(`${integers} ${unit} ${bias}`);
+      yield;
+    }
+    return contents;
+  }
+
+  private used<Value>(line: HeaderLine<Value>): readonly Value[] {
+    if (!(line instanceof InputError)) return line;
+    const user = this.options.physicalUnits
+      ? "physical units need it"
+      : "a Marabou property needs it unless it bounds every input itself";
+    throw new InputError(`${line.reason}; ${user}`, { file: this.file, place: line.place });
+  }
+
   private rangeOf(index: number): Rational {
-    const range = this.content.ranges[index];
+    const range = this.used(this.content.header.ranges)[index];
     if (range.sign > 0) return range;
     throw this.fault(`expected positive ranges in the header, got ${range} at position ${index + 1}`);
   }

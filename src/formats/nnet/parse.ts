@@ -1,41 +1,46 @@
 // The text of a .nnet file.
-import type { Rational } from "../../numbers/rational.js";
 import type { Work } from "../../problem/work.js";
+import { type Header, readHeader } from "./header.js";
 import type { WeightedSum } from "./layer.js";
-import { firstLine, Lines } from "./lines.js";
-import { type DecimalRow, readCount, readLimit, readNumber, readRow } from "./numbers.js";
+import { Lines } from "./lines.js";
+import { type DecimalRow, readCount, readNumber, readRow } from "./numbers.js";
 
 export interface NnetFile {
-  /** In physical units. Undefined stands for an infinite limit. */
-  readonly minima: readonly (Rational | undefined)[];
-  readonly maxima: readonly (Rational | undefined)[];
-  /** One for each input and then, unless the file leaves it out, one for all outputs. */
-  readonly means: readonly Rational[];
-  readonly ranges: readonly Rational[];
+  readonly inputCount: number;
+  readonly header: Header;
   readonly layers: readonly (readonly WeightedSum[])[];
+  /** What the file says and the weights contradict. */
+  readonly ignored: readonly string[];
   /** The length of the text. */
   readonly characters: number;
 }
 
+/** Some files give only the number of layers on their first line. An .ipq file has no commas on its second. */
 export function looksLikeNnet(text: string): boolean {
-  return /^\d+\s*,\s*\d+\s*,\s*\d+/.test(firstLine(text));
+  const lines = new Lines(text);
+  const first = lines.next() ?? "";
+  return (
+    /^\d+\s*,\s*\d+\s*,\s*\d+/.test(first) || (/^\d+[\s,]*$/.test(first) && /^\d+\s*,\s*\d+/.test(lines.next() ?? ""))
+  );
 }
 
-function readSizes(lines: Lines): number[] {
-  const [layerCount, inputs, outputs] = lines
-    .exactly(4, "the counts (layers, inputs, outputs, widest layer)")
-    .map((field) => readCount(lines, field, "a count"));
+/** Whatever is ignored here is settled by the weights, of which every line must fit the sizes. */
+function readSizes(lines: Lines, ignored: string[]): number[] {
+  const counts = lines.fields("the counts (layers, inputs, outputs, widest layer)");
+  const [layerCount, inputs, outputs] = counts.slice(0, 4).map((field) => readCount(lines, field, "a count"));
+  const countsLine = lines.number;
   if (layerCount === 0) throw lines.fault("expected at least one layer");
-  const sizes = lines.exactly(layerCount + 1, "the layer sizes").map((field) => readCount(lines, field, "a size"));
+  const listed = lines.fields("the layer sizes").map((field) => readCount(lines, field, "a size"));
+  if (listed.length <= layerCount)
+    throw lines.fault(`expected ${layerCount + 1} values for the layer sizes, got ${listed.length}`);
+  const sizes = listed.slice(0, layerCount + 1);
   if (sizes.includes(0)) throw lines.fault("a layer has no neurons");
-  if (sizes[0] === inputs && sizes[layerCount] === outputs) return sizes;
-  throw lines.fault(`expected sizes from ${inputs} inputs to ${outputs} outputs, as the line before says`);
-}
-
-function readScaling(lines: Lines, inputs: number, what: string): Rational[] {
-  const fields = lines.fields(what);
-  if (fields.length === inputs || fields.length === inputs + 1) return fields.map((field) => readNumber(lines, field));
-  throw lines.fault(`expected ${inputs + 1} values for ${what}, got ${fields.length}`);
+  if ((inputs ?? sizes[0]) !== sizes[0] || (outputs ?? sizes[layerCount]) !== sizes[layerCount]) {
+    const actual = `${sizes[0]} and ${sizes[layerCount]}`;
+    ignored.push(`line ${countsLine}: the counts of inputs and outputs, since the layers have ${actual}`);
+  }
+  if (listed.length > sizes.length) ignored.push(`line ${lines.number}: the sizes after the first ${sizes.length}`);
+  return sizes;
 }
 
 function* readLayer(lines: Lines, layer: number, width: number, height: number): Work<WeightedSum[]> {
@@ -49,16 +54,14 @@ function* readLayer(lines: Lines, layer: number, width: number, height: number):
 
 export function* parseNnet(text: string): Work<NnetFile> {
   const lines = new Lines(text);
-  const sizes = readSizes(lines);
-  lines.exactly(1, "the unused flag");
-  const minima = lines.exactly(sizes[0], "the input minima").map((field) => readLimit(lines, field, false));
-  const maxima = lines.exactly(sizes[0], "the input maxima").map((field) => readLimit(lines, field, true));
-  const means = readScaling(lines, sizes[0], "the means");
-  const ranges = readScaling(lines, sizes[0], "the ranges");
+  const ignored: string[] = [];
+  const sizes = readSizes(lines, ignored);
+  lines.fields("the unused flag");
+  const header = readHeader(lines, sizes[0]);
   const layers: WeightedSum[][] = [];
   for (let layer = 1; layer < sizes.length; layer++) {
     layers.push(yield* readLayer(lines, layer, sizes[layer - 1], sizes[layer]));
   }
   lines.requireEnd("the last bias");
-  return { minima, maxima, means, ranges, layers, characters: text.length };
+  return { inputCount: sizes[0], header, layers, ignored, characters: text.length };
 }

@@ -23,6 +23,10 @@ export interface Context {
  * computes only small constants, from which shapes may follow, and nothing of it reaches the problem.
  */
 export function rehearsal(opset: number): Context {
-  const neurons = new Neurons(new Definer(new Assembler()));
-  return { opset, neurons, budget: new Budget(), isRehearsal: true, note: () => {} };
+  return { ...scratchContext(opset), isRehearsal: true };
+}
+
+/** A pass of which nothing reaches the problem. */
+export function scratchContext(opset: number, assembler: Assembler = new Assembler()): Context {
+  return { opset, neurons: new Neurons(new Definer(assembler)), budget: new Budget(), note: () => {} };
 }

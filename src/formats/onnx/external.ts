@@ -1,14 +1,11 @@
 // Tensors whose bytes lie in files beside the model.
-import { finish, type Work } from "../../problem/work.js";
-import { decompressed } from "../gzip.js";
+import type { Work } from "../../problem/work.js";
+import { plainLocation } from "../beside.js";
 import { InputError, quote, within } from "../input-error.js";
-import { looksLikeText, type SourceFile } from "../source.js";
 import { type Model, readModel } from "./model.js";
 import type { StoredTensor } from "./stored-tensor.js";
 
 type ReadFile = (relativePath: string) => Uint8Array;
-
-const MAX_PATH = 4096;
 
 function byteCount({ external }: StoredTensor, key: string): number | undefined {
   const text = external.get(key);
@@ -17,23 +14,10 @@ function byteCount({ external }: StoredTensor, key: string): number | undefined 
   throw new InputError(`expected a number of bytes as the ${key} of the external data, got ${quote(text)}`);
 }
 
-/**
- * One spelling of the tensor's file, so that no file is read twice. A path that could leave the model's folder is
- * refused here, whoever supplies the files; links are left to the supplier.
- */
 function pathOf({ external }: StoredTensor): string {
   const location = external.get("location");
   if (!location) throw new InputError("the external data has no location");
-  if (/^([/\\]|[a-z]:)|(^|[/\\])\.\.($|[/\\])/i.test(location)) {
-    throw new InputError(
-      `the external data ${quote(location)} lies outside the model's folder, or has ".." in its path`,
-    );
-  }
-  if (location.length > MAX_PATH || location.includes("\0")) throw new InputError(`${quote(location)} is no path`);
-  return location
-    .split("/")
-    .filter((part) => part !== "" && part !== ".")
-    .join("/");
+  return plainLocation(location, "model");
 }
 
 function* fetchTensor(tensor: StoredTensor, files: Map<string, Uint8Array>, read: ReadFile | undefined): Work<void> {
@@ -55,16 +39,8 @@ function externalTensors(model: Model): StoredTensor[] {
   return [...model.initializers.values(), ...inAttributes].flatMap((tensor) => (tensor?.isElsewhere ? [tensor] : []));
 }
 
-/** The files that reading a network will ask for. Damage is reported when it is read, not here. */
-export async function externalLocations(network: SourceFile): Promise<string[]> {
-  try {
-    const { bytes } = await decompressed(network);
-    const tensors = looksLikeText(bytes) ? [] : externalTensors(finish(readModel(bytes)));
-    return [...new Set(tensors.map(pathOf))];
-  } catch (error) {
-    if (error instanceof InputError) return [];
-    throw error;
-  }
+export function* locationsInOnnx(bytes: Uint8Array): Work<string[]> {
+  return externalTensors(yield* readModel(bytes)).map(pathOf);
 }
 
 /** Puts the bytes of each such tensor in place. Each file is read once. */

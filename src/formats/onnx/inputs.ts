@@ -1,7 +1,7 @@
 // A model's inputs, and the shapes that a query may give them.
 import { InputError, quote } from "../input-error.js";
 import type { GraphInput } from "../network.js";
-import { areEqualShapes, formatShape, type Shape, sizeOf } from "../shape.js";
+import { formatShape, listSameElements, type Shape, sizeOf } from "../shape.js";
 import { ELEMENT_TYPES, type ElementType, typeName } from "./element-type.js";
 import type { Model, Port } from "./model.js";
 
@@ -33,8 +33,7 @@ export function shapeOf({ name, shape }: Port, declared?: Shape): Shape {
   const least = shape.map((dimension) => dimension ?? 1);
   const fits =
     declared?.length === shape.length && shape.every((size, axis) => (size ?? declared[axis]) === declared[axis]);
-  const essential = (dimensions: Shape): Shape => dimensions.filter((dimension) => dimension !== 1);
-  if (declared && !fits && !areEqualShapes(essential(declared), essential(least))) {
+  if (declared && !fits && !listSameElements(declared, least)) {
     const actual = `[${shape.map((dimension) => dimension ?? "?").join(", ")}]`;
     throw new InputError(`the query declares the shape ${formatShape(declared)}, but the model has ${actual}`, {
       place,

@@ -8,6 +8,7 @@ import type { Context } from "./context.js";
 import { load } from "./load.js";
 import type { Model, Node } from "./model.js";
 import { Call, type Operator } from "./operator.js";
+import { RoundedConstants } from "./rounded-constants.js";
 import { requireTypes } from "./schema.js";
 import { asIntegers, entriesOf, hasSoftmax, isConstant, type Tensor } from "./tensor.js";
 
@@ -28,12 +29,16 @@ export class Run {
   /** How often each tensor will still be read. It is dropped after that, since rows are large. */
   private readonly usesLeft = new Map<string, number>();
 
+  /** A rehearsal has too few values to follow. */
+  private readonly rounded: RoundedConstants | undefined;
+
   /** `wanted` names the tensors that will be asked for after the last node. */
   constructor(
     private readonly model: Model,
     private readonly context: Context,
     wanted: readonly string[],
   ) {
+    this.rounded = context.isRehearsal ? undefined : new RoundedConstants(model);
     for (const name of [...model.nodes.flatMap(({ inputs }) => inputs), ...wanted]) {
       this.usesLeft.set(name, (this.usesLeft.get(name) ?? 0) + 1);
     }
@@ -56,6 +61,7 @@ export class Run {
     );
     const running = operator.run(new Call(node, inputs, this.context));
     const outputs = Array.isArray(running) ? running : yield* running;
+    if (this.rounded) yield* this.rounded.follow(node, operator, inputs, outputs);
     const { perturbation } = this.context;
     const [first] = node.outputs;
     if (node.operator === "Constant") outputs[0] = this.asStored(first, outputs[0]);

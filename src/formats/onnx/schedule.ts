@@ -77,3 +77,19 @@ export function schedule(model: Model): Step[] {
   }
   return [...done];
 }
+
+/** The nodes that these tensors depend on. */
+export function ancestorsOf(nodes: readonly Node[], tensors: readonly string[]): Set<Node> {
+  const producers = new Map(nodes.flatMap((node) => node.outputs.map((name) => [name, node] as const)));
+  producers.delete("");
+  const found = new Set(tensors.flatMap((name) => producers.get(name) ?? []));
+  for (const { inputs } of found)
+    for (const name of inputs) if (producers.has(name)) found.add(producers.get(name) as Node);
+  return found;
+}
+
+/** The steps that the outputs, and these other tensors, depend on. */
+export function neededSteps(model: Model, steps: readonly Step[], others: readonly string[] = []): Step[] {
+  const needed = ancestorsOf(model.nodes, [...model.outputs.map(({ name }) => name), ...others]);
+  return steps.filter(({ node }) => needed.has(node));
+}

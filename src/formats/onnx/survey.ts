@@ -21,7 +21,7 @@ import {
 } from "./inputs.js";
 import { type Model, type Port, readModel } from "./model.js";
 import { Run } from "./run.js";
-import { operatorOf, schedule } from "./schedule.js";
+import { neededSteps, operatorOf, schedule } from "./schedule.js";
 import { requireKnownOpset } from "./support.js";
 import { sketch, symbolic, ValuesNeeded } from "./tensor.js";
 
@@ -98,15 +98,20 @@ function* surveyNodes(model: Model, context: Context, free: Free): Work<Survey> 
   }
 
   const nodes: NodeSummary[] = [];
-  for (const step of schedule(model)) {
+  const steps = schedule(model);
+  const needed = new Set(neededSteps(model, steps));
+  const idleRefusals: string[] = [];
+  for (const step of steps) {
     const { node } = step;
-    const tensors = yield* attempt(unsupported, step.place, function* () {
+    const tensors = yield* attempt(needed.has(step) ? unsupported : idleRefusals, step.place, function* () {
       const operator = operatorOf(step, model.opset);
       return node.inputs.some((name) => lost.has(name)) ? undefined : yield* run.node(node, operator);
     });
     if (!tensors) for (const name of node.outputs) if (name !== "") lost.add(name);
     nodes.push({ name: node.name, operator: node.operator, shapes: tensors?.map(({ shape }) => shape) });
   }
+
+  for (const refusal of idleRefusals) notes.add(`${refusal}; it feeds no output, and is left out`);
 
   const signals: ComputedSignal[] = [];
   const outputs: PortSummary[] = [];

@@ -149,6 +149,13 @@ export function slidingWindows(call: Call, input: Shape, kernel: Shape, isPool: 
     if (mode === "VALID" && count > steps + 1) {
       throw new InputError('runtimes disagree on "ceil_mode" with the "auto_pad" VALID; use "pads"');
     }
+    const overhangs = (count - 1) * stride + extent > size + axis.before + axis.after;
+    if (overhangs && call.opset < 19 && call.flag("count_include_pad")) {
+      throw new InputError(
+        `in opset ${call.opset}, runtimes disagree on "count_include_pad" for a window that "ceil_mode" pushes past ` +
+          "the padding; export with opset 19 or later",
+      );
+    }
     return { ...axis, count, positionOf: (output, tap) => output * stride + tap * dilation - axis.before };
   });
   return combine(sweeps);
@@ -158,7 +165,12 @@ export function slidingWindows(call: Call, input: Shape, kernel: Shape, isPool: 
 export function transposedWindows(call: Call, input: Shape, kernel: Shape): Windows {
   const mode = autoPadOf(call);
   const extras = listOf(call, "output_padding", input.length, 0);
-  const wanted = call.integers("output_shape") && listOf(call, "output_shape", input.length, 1);
+  const stated = call.integers("output_shape")?.length;
+  // Some exporters include the batch and the channels.
+  const wanted =
+    stated === undefined
+      ? undefined
+      : listOf(call, "output_shape", stated === input.length + 2 ? stated : input.length, 1).slice(-input.length);
   if (!wanted && mode.startsWith("SAME") && extras.some((extra) => extra > 0)) {
     throw new InputError(`runtimes disagree on "output_padding" with ${mode}; use "pads"`);
   }
@@ -168,14 +180,22 @@ export function transposedWindows(call: Call, input: Shape, kernel: Shape): Wind
       throw new InputError('expected an "output_padding" below the stride or the dilation');
     const full = (size - 1) * stride + extent + extras[index];
     const target = wanted?.[index] ?? (mode.startsWith("SAME") ? size * stride : undefined);
-    if (target !== undefined && target > full)
-      throw new InputError(`an output of size ${target} needs negative padding`);
+    const positionOf =
+      (before: number): Sweep["positionOf"] =>
+      (output, tap) =>
+        (output + before - tap * dilation) / stride;
+    if (target !== undefined && target > full) {
+      // Up to a stride, runtimes agree that the rest goes at the end, as with "output_padding".
+      if (mode.startsWith("SAME") || target - full + extras[index] >= stride)
+        throw new InputError(`an output of size ${target} needs negative padding`);
+      return { ...given, before: 0, after: 0, count: target, positionOf: positionOf(0) };
+    }
     if (target !== undefined && call.opset < 11 && (full - target) % 2 === 1) {
       throw new InputError(`opset ${call.opset} leaves open which side gets the odd padding; use "pads"`);
     }
     const axis = target === undefined ? given : withPadding(given, full - target, mode === "SAME_UPPER");
     const count = full - axis.before - axis.after;
-    return { ...axis, count, positionOf: (output, tap) => (output + axis.before - tap * dilation) / stride };
+    return { ...axis, count, positionOf: positionOf(axis.before) };
   });
   return combine(sweeps);
 }

@@ -1,6 +1,7 @@
 // The values that verifiers print after `sat`. Gaps and wrong sizes are kept, since they are for the referee to judge.
 import { parseRational } from "../../numbers/decimal.js";
 import type { Rational } from "../../numbers/rational.js";
+import { withoutWrappers } from "../printed-array.js";
 
 /** Undefined stands for what is no finite number, such as `nan`. */
 export type Value = Rational | undefined;
@@ -72,7 +73,7 @@ function labelled(text: string): Assignment | undefined {
 /** The numbers of a text that holds nothing else but brackets and separators. */
 function listed(text: string): Value[] | undefined {
   const values: Value[] = [];
-  for (const word of text.match(/[^\s,()[\]]+/g) ?? []) {
+  for (const word of withoutWrappers(text).match(/[^\s,;()[\]]+/g) ?? []) {
     const value = parseRational(word);
     if (!value && !NOT_FINITE.test(word)) return undefined;
     values.push(value);

@@ -28,7 +28,7 @@ const NO_ANSWER =
   /^(unknown|time-?out(\(.*)?|timed[- ]out|to|not_done|quit_requested|error\w*|no_result_in_file|(run|prepare)_instance_\w+)$/;
 /** A word that is alone on its line, or is followed by a witness or by figures, as in Marabou's summary. */
 const LEADING_WORD = /^[ \t]*([A-Za-z][\w-]*)(?:(?:[ \t,]+[\d.]+){0,8}[ \t]*$|[ \t]*(?=[([]))/gm;
-/** A log's `Result: unsat`, perhaps after a time or a level. A tool's own words count only here. */
+/** A log's `Result: unsat`, perhaps after a time or a level. */
 const RESULT_LINE = /^[^\n]{0,100}?\b(?:result|verdict)[ \t]{0,8}[:=][ \t]*(?:network is |status\.)?([a-z][\w-]*)/gim;
 const TOOL_WORDS: readonly (readonly [RegExp, ClaimedVerdict])[] = [
   [/^(safe(-incomplete)?|verified)$/i, "unsat"],
@@ -37,11 +37,16 @@ const TOOL_WORDS: readonly (readonly [RegExp, ClaimedVerdict])[] = [
 const WEIGHT = /^; weight (?:("(?:[^"\\\n]|\\.){0,4096}") )?("(?:[^"\\\n]|\\.){0,4096}") (\d+) (\S+)$/gm;
 
 /** What a result word of any year's competition means, or undefined if it is none. */
-export function verdictOf(word: string): ClaimedVerdict | undefined {
+function verdictOf(word: string): ClaimedVerdict | undefined {
   const plain = word.trim().toLowerCase();
   if (plain === "sat" || plain === "violated") return "sat";
   if (plain === "unsat" || plain === "holds") return "unsat";
   return NO_ANSWER.test(plain) ? "unknown" : undefined;
+}
+
+/** The same for a word that is known to be a result, which may then be a tool's own. */
+export function verdictOfResult(word: string): ClaimedVerdict | undefined {
+  return verdictOf(word) ?? TOOL_WORDS.find(([pattern]) => pattern.test(word))?.[1];
 }
 
 function readWeights(text: string): ClaimedWeight[] {
@@ -60,14 +65,12 @@ interface Stated {
 }
 
 function verdictsIn(text: string): Stated[] {
-  const inResultLine = (word: string): ClaimedVerdict | undefined =>
-    verdictOf(word) ?? TOOL_WORDS.find(([pattern]) => pattern.test(word))?.[1];
   const found = (pattern: RegExp, meaningOf: typeof verdictOf): Stated[] =>
     [...text.matchAll(pattern)].flatMap(({ 0: { length }, 1: word, index: start }) => {
       const verdict = meaningOf(word);
       return verdict ? [{ word, verdict, start, end: start + length }] : [];
     });
-  return [...found(LEADING_WORD, verdictOf), ...found(RESULT_LINE, inResultLine)].sort((a, b) => a.start - b.start);
+  return [...found(LEADING_WORD, verdictOf), ...found(RESULT_LINE, verdictOfResult)].sort((a, b) => a.start - b.start);
 }
 
 function readText(whole: string): Claim {

@@ -31,6 +31,13 @@ export interface DeclaredNetwork {
 /** The standard's grammar has no hyphen, but its examples do. */
 const NAME = /^[A-Za-z][\w-]*$/;
 const BRACKETED = /^([^\s[]+)\s*(?:\[(.*)\])?$/s;
+/** Vehicle writes the spelling of the standard's drafts. */
+const RELATIVES: ReadonlyMap<string, "equal-to" | "isomorphic-to"> = new Map([
+  ["equal-to", "equal-to"],
+  ["equalTo", "equal-to"],
+  ["isomorphic-to", "isomorphic-to"],
+  ["isomorphicTo", "isomorphic-to"],
+] as const);
 const MAX_VARIABLES = 10_000;
 const FLOAT_TYPES = new Set(["float16", "bfloat16", "float32", "float64"]);
 const ESCAPES: Readonly<Record<string, string>> = { n: "\n", t: "\t", '"': '"', "\\": "\\" };
@@ -96,8 +103,8 @@ export class Declarations {
   }
 
   private relative(item: Expression | undefined): DeclaredNetwork["relative"] {
-    const kind = item && headOf(item);
-    if (item?.kind !== "list" || (kind !== "equal-to" && kind !== "isomorphic-to")) return undefined;
+    const kind = item && RELATIVES.get(headOf(item) ?? "");
+    if (item?.kind !== "list" || !kind) return undefined;
     if (item.items.length !== 2) throw this.script.fault(item, `expected (${kind} NAME)`);
     const name = this.name(item.items[1]);
     const network = this.networksByName.get(name);

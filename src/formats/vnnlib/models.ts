@@ -1,18 +1,28 @@
 // Holds VNN-LIB 2's declarations against the models: which file is which network, and which tensor which variable.
 import type { Work } from "../../problem/work.js";
-import { InputError, quote } from "../input-error.js";
+import { InputError, quote, within } from "../input-error.js";
 import { matchNetworks } from "../match-networks.js";
-import type { ComputedSignal, Network, Signal } from "../network.js";
-import { formatShape, type Shape } from "../shape.js";
+import type { ComputedSignal, Contents, Network, Signal } from "../network.js";
+import { formatShape, listSameElements, type Shape } from "../shape.js";
 import type { Definer } from "../symbolic/definer.js";
 import type { Element } from "../symbolic/element.js";
 import { type Declared, type DeclaredNetwork, withRole } from "./declarations.js";
 import type { Script } from "./expressions.js";
 
-const withoutOnes = (shape: Shape): string => shape.filter((dimension) => dimension !== 1).join();
+function areEqual(a: Contents, b: Contents): boolean {
+  const agree = (left: Contents[number], right: Contents[number]): boolean => {
+    for (let index = 0; index < left.length; index++) if (!Object.is(left[index], right[index])) return false;
+    return left.length === right.length;
+  };
+  return a.length === b.length && a.every((part, index) => agree(part, b[index]));
+}
 
-/** The model of each declared network. VNN-COMP repeats the file of an `equal-to` network, so that is allowed. */
-export function modelsOf(script: Script, declared: readonly DeclaredNetwork[], given: readonly Network[]): Network[] {
+/** The model of each declared network. VNN-COMP gives a file for an `equal-to` network too, so a copy is allowed. */
+export function* modelsOf(
+  script: Script,
+  declared: readonly DeclaredNetwork[],
+  given: readonly Network[],
+): Work<Network[]> {
   const isCopy = ({ relative }: DeclaredNetwork): boolean => relative?.kind === "equal-to";
   const repeats = declared.map((network) => (isCopy(network) ? given.filter(({ as }) => as === network.name) : []));
   const repeated = new Set(repeats.flat());
@@ -20,19 +30,28 @@ export function modelsOf(script: Script, declared: readonly DeclaredNetwork[], g
     declared.filter((network) => !isCopy(network)).map(({ name }) => name),
     given.filter((model) => !repeated.has(model)),
   );
-  return declared.map(({ at, name, relative }, index) => {
+  const models: Network[] = [];
+  for (const [index, { at, name, relative }] of declared.entries()) {
     const original = matched.get(relative?.network.name ?? name) as Network;
     const model = matched.get(name) ?? original;
-    const other = repeats[index].find(({ file }) => file !== original.file);
-    if (other) {
-      throw script.fault(at, `${name} is equal-to ${relative?.network.name}, so it cannot be given ${other.file}`);
+    for (const copy of repeats[index]) {
+      if (
+        areEqual(
+          yield* within({ file: copy.file }, copy.contents()),
+          yield* within({ file: original.file }, original.contents()),
+        )
+      )
+        continue;
+      const files = `${copy.file} is another network than ${original.file}`;
+      throw script.fault(at, `${name} is equal-to ${relative?.network.name}, but ${files}`);
     }
     if (model !== original && model.structure !== original.structure) {
       const files = `${model.file} and ${original.file}`;
       throw script.fault(at, `${name} is isomorphic-to ${relative?.network.name}, but ${files} have different graphs`);
     }
-    return model;
-  });
+    models.push(model);
+  }
+  return models;
 }
 
 /** Inputs go by position. A query may leave out all that have an initializer, as old models list every weight. */
@@ -49,7 +68,7 @@ function portsOf(script: Script, network: DeclaredNetwork, model: Network): read
 }
 
 function requireShape(script: Script, { at, name, shape }: Declared, signal: Signal, file: string): void {
-  if (withoutOnes(shape) === withoutOnes(signal.shape)) return;
+  if (listSameElements(shape, signal.shape)) return;
   const actual = `${quote(signal.name)} in ${file} has the shape ${formatShape(signal.shape)}`;
   throw script.fault(at, `${name} is declared ${formatShape(shape)}, but ${actual}`);
 }

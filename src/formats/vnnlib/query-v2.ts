@@ -26,7 +26,7 @@ function* bind(
   condition: Condition,
   given: readonly Network[],
 ): Work<BoundQuery> {
-  const models = modelsOf(script, networks, given);
+  const models = yield* modelsOf(script, networks, given);
   const variables = networks.flatMap((network) => network.variables);
   const inputs = variables.filter(isFree);
   for (const [index, network] of networks.entries()) requireInputShapes(script, network, models[index]);

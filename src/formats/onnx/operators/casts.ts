@@ -1,5 +1,4 @@
 // Changes of type, and the rounding of constants.
-import { approximate, fromDouble } from "../../../numbers/binary64.js";
 import { floorDiv } from "../../../numbers/integers.js";
 import { Rational } from "../../../numbers/rational.js";
 import type { Work } from "../../../problem/work.js";
@@ -7,7 +6,7 @@ import { InputError } from "../../input-error.js";
 import { tabulate } from "../../pace.js";
 import { constantElement } from "../../symbolic/element.js";
 import type { Entry } from "../../symbolic/entry.js";
-import { BOOL, ELEMENT_TYPES, type ElementType, FLOAT32, isInRange } from "../element-type.js";
+import { BOOL, ELEMENT_TYPES, type ElementType, isInRange } from "../element-type.js";
 import { type Call, type Operator, type OperatorTable, required } from "../operator.js";
 import { entriesOf, hasSoftmax, isConstant, rationalsOf, symbolic, type Tensor, weightsOf } from "../tensor.js";
 import { testSigns } from "./conditions.js";
@@ -18,18 +17,10 @@ export const floor: Rounding = ({ n, d }) => floorDiv(n, d);
 export const ceiling: Rounding = ({ n, d }) => -floorDiv(-n, d);
 const truncate: Rounding = ({ n, d }) => n / d;
 
-/** A size such as 10 × 0.7 is 6 exactly and 7 in float32. Neither reading is safe, so it is refused. */
 function* roundAll(input: Tensor, round: Rounding): Work<Entry[]> {
   if (!isConstant(input)) throw new InputError("rounding a value that depends on the input is not supported");
   const values = yield* rationalsOf(input);
-  return yield* tabulate(values.length, (index) => {
-    const exact = round(values[index]);
-    const nearest = input.type === FLOAT32 ? Math.fround(approximate(values[index])) : approximate(values[index]);
-    if (Number.isFinite(nearest) && round(fromDouble(nearest)) === exact) return constantElement(Rational.of(exact));
-    throw new InputError(
-      `element ${index} rounds to one integer in exact arithmetic and to another in ${input.type.name}`,
-    );
-  });
+  return yield* tabulate(values.length, (index) => constantElement(Rational.of(round(values[index]))));
 }
 
 /** Whether the float type surely holds the integers. */

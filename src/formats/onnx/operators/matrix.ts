@@ -3,7 +3,7 @@ import { fromDouble } from "../../../numbers/binary64.js";
 import type { Work } from "../../../problem/work.js";
 import { InputError } from "../../input-error.js";
 import { tabulate, WEIGHTS_PER_SLICE } from "../../pace.js";
-import { broadcastIndex, broadcastShapes, formatShape, type Shape, sizeOf } from "../../shape.js";
+import { broadcastIndex, broadcastShapes, formatShape, type Shape, sizeOf, withoutOnes } from "../../shape.js";
 import { addEntries } from "../../symbolic/combine.js";
 import type { Element } from "../../symbolic/element.js";
 import { type Entry, times } from "../../symbolic/entry.js";
@@ -111,10 +111,19 @@ function* scaledBy(entries: readonly Entry[], attribute: number | undefined): Wo
   return yield* tabulate(entries.length, (index) => times(entries[index], factor));
 }
 
+/** MATLAB's exporter gives Gemm tensors such as [1, 1, 1, n], whose axes of size 1 leave just one matrix to read. */
+function asMatrix(call: Call, tensor: Tensor): Tensor {
+  const [first = 1, ...others] = tensor.shape;
+  if (others.length < 2 || withoutOnes(others).length > 1) return tensor;
+  const shape = [first, sizeOf(others)];
+  call.note(`Gemm's operand of shape ${formatShape(tensor.shape)} was read as the matrix ${formatShape(shape)}`);
+  return { ...tensor, shape };
+}
+
 /** alpha · A · B + beta · C. */
 function gemm(call: Call): Work<Tensor[]> {
-  const a = call.input(0);
-  const b = call.input(1);
+  const a = asMatrix(call, call.input(0));
+  const b = asMatrix(call, call.input(1));
   if (a.shape.length !== 2 || b.shape.length !== 2) throw mismatch(a.shape, b.shape);
   const transA = call.flag("transA");
   const transB = call.flag("transB");
@@ -132,7 +141,8 @@ function gemm(call: Call): Work<Tensor[]> {
     step: transB ? 1 : columns,
   };
   const shape = [rows, columns];
-  const c = call.optionalInput(2);
+  const addend = call.optionalInput(2);
+  const c = addend && asMatrix(call, addend);
   function* entries(): Work<Entry[]> {
     const result = yield* scaledBy(
       yield* innerProducts(call, left, right, rows * columns, length),

@@ -1,0 +1,62 @@
+// The nearest counterexample is a tie, which a runtime's rounding undoes as often as not. Where the gap leaves room,
+// this finds one a little further out that is float32 and wins by a margin.
+import { fromDouble, isFloat32 } from "../../numbers/binary64.js";
+import { Rational } from "../../numbers/rational.js";
+import { type Solution, solutionAt } from "../../problem/evaluate.js";
+import type { Problem } from "../../problem/problem.js";
+import type { Work } from "../../problem/work.js";
+import { briefly, outputScale, roundedPoint, satisfiedConjunction } from "../../solver/polish.js";
+import { Solver } from "../../solver/solver.js";
+import { clip } from "../crosscheck/nearest.js";
+import { distanceIn, type Norm } from "./distance.js";
+
+/** Relative to the size of the outputs. The first is ample, and the last is a few roundings. */
+const MARGINS: readonly number[] = [2 ** -14, 2 ** -17, 2 ** -20];
+/** The part of the room that a point may use before it is rounded. */
+const SHARES: readonly Rational[] = [Rational.of(15n, 16n), Rational.of(1n, 2n), Rational.of(1n, 8n)];
+
+export interface Room {
+  readonly centre: readonly Rational[];
+  readonly norm: Norm;
+  /** The nearest solution that is known, and the greatest distance allowed. */
+  readonly nearest: readonly Rational[];
+  readonly limit: Rational;
+  /** The inputs within this distance at which another output wins by this margin. */
+  problemFor(distance: Rational, margin: Rational): Problem;
+  /** By how much the best other output wins. */
+  marginAt(solution: Solution): Rational;
+}
+
+export interface Replayable {
+  readonly solution: Solution;
+  readonly margin: Rational;
+}
+
+/** The float32 counterexample with the greatest margin that a fixed effort finds, if any has one. */
+export function* replayableWithin(room: Room): Work<Replayable | undefined> {
+  const { centre, norm, nearest, limit } = room;
+  const allowed = room.problemFor(limit, Rational.ZERO);
+  const atNearest = yield* solutionAt(allowed, nearest);
+  if (!atNearest) return undefined;
+  const bounds = satisfiedConjunction(allowed.formula, atNearest) ?? [];
+  const start = distanceIn(norm, nearest, centre);
+  const distanceAt = (share: Rational): Rational => start.add(limit.sub(start).mul(share));
+  let best: Replayable | undefined;
+  function* consider(point: readonly Rational[]): Work<void> {
+    const solution = yield* solutionAt(allowed, roundedPoint(allowed, bounds, clip(allowed, bounds, point)));
+    const margin = solution?.point.every(isFloat32) && room.marginAt(solution);
+    if (solution && margin && margin.compare(best?.margin ?? Rational.ZERO) > 0) best = { solution, margin };
+  }
+
+  for (const share of start.isZero() ? [] : SHARES) {
+    const stretch = distanceAt(share).div(start);
+    yield* consider(nearest.map((value, index) => value.sub(centre[index]).mul(stretch).add(centre[index])));
+  }
+  for (const relative of MARGINS) {
+    const margin = fromDouble(relative * outputScale(allowed, atNearest));
+    if (best && best.margin.compare(margin) >= 0) break;
+    const point = yield* briefly(new Solver(room.problemFor(distanceAt(SHARES[0]), margin)));
+    if (point) yield* consider(point);
+  }
+  return best;
+}

@@ -1,0 +1,134 @@
+// Applies a model to the elements that a query gives its inputs.
+import { Assembler } from "../../problem/assembler.js";
+import type { Work } from "../../problem/work.js";
+import { InputError, quote, within } from "../input-error.js";
+import type { ComputedSignal, Request } from "../network.js";
+import { formatShape, type Shape, sizeOf } from "../shape.js";
+import { type Element, variableElement } from "../symbolic/element.js";
+import { type Context, rehearsal, scratchContext } from "./context.js";
+import { floatTypeOf, freeInputsOf, requireFewInputs, shapeOf } from "./inputs.js";
+import type { Model, Node, Port } from "./model.js";
+import { Run } from "./run.js";
+import { ancestorsOf, neededSteps, operatorOf, type Step } from "./schedule.js";
+import { sketch, symbolic, ValuesNeeded } from "./tensor.js";
+
+/** An input with the elements that the query gives it. */
+interface Feed {
+  readonly port: Pick<Port, "name" | "type">;
+  readonly shape: Shape;
+  readonly elements: readonly Element[];
+}
+
+export function feedsOf(
+  model: Model,
+  values: readonly (readonly Element[])[],
+  { inputShapes, overrides }: Request,
+): Feed[] {
+  const feeds = freeInputsOf(model).map(
+    (port, index): Feed => ({ port, shape: shapeOf(port, inputShapes?.[index]), elements: values[index] }),
+  );
+  for (const [name, elements] of overrides ?? []) {
+    const stored = model.initializers.get(name);
+    if (!stored) throw new RangeError(`${name} has no initializer to override`);
+    feeds.push({ port: stored, shape: stored.shape, elements });
+  }
+  requireFewInputs(feeds.map(({ shape }) => shape));
+  const misfit = feeds.find(({ shape, elements }) => elements.length !== sizeOf(shape));
+  if (!misfit) return feeds;
+  throw new InputError(`the query gives ${misfit.elements.length} values to the shape ${formatShape(misfit.shape)}`, {
+    place: `input ${quote(misfit.port.name)}`,
+  });
+}
+
+function* runModel(
+  model: Model,
+  steps: readonly Step[],
+  context: Context,
+  feeds: readonly Feed[],
+  hidden: readonly string[],
+): Work<ComputedSignal[]> {
+  const wanted = [...model.outputs.map(({ name }) => name), ...hidden];
+  const run = new Run(model, context, wanted);
+  for (const { port, shape, elements } of feeds) {
+    const type = floatTypeOf(port);
+    run.assign(port.name, context.isRehearsal ? sketch(shape, type) : symbolic(shape, type, elements));
+  }
+  for (const step of steps) yield* within({ place: step.place }, run.node(step.node, operatorOf(step, model.opset)));
+  const signals: ComputedSignal[] = [];
+  for (const [index, name] of wanted.entries()) {
+    const role = index < model.outputs.length ? "output" : "hidden node";
+    signals.push(yield* within({ place: `${role} ${quote(name)}` }, run.signal(name)));
+  }
+  return signals;
+}
+
+function* runInFull(
+  model: Model,
+  steps: readonly Step[],
+  context: Context,
+  feeds: readonly Feed[],
+  hidden: readonly string[],
+): Work<ComputedSignal[]> {
+  try {
+    yield* runModel(model, steps, rehearsal(model.opset), feeds, hidden);
+  } catch (error) {
+    // The real pass keeps to the same limits, though it finds an excess only when it gets there.
+    if (!(error instanceof ValuesNeeded)) throw error;
+  }
+  return yield* runModel(model, steps, context, feeds, hidden);
+}
+
+const reducedTo = (model: Model, steps: readonly Step[]): Model => ({ ...model, nodes: steps.map(({ node }) => node) });
+
+/** Tries the nodes that feed nothing apart from the problem, and returns why they cannot be read, if so. */
+function* refusalOf(
+  model: Model,
+  steps: readonly Step[],
+  idle: readonly Step[],
+  feeds: readonly Feed[],
+): Work<string | undefined> {
+  const reached = ancestorsOf(
+    model.nodes,
+    idle.flatMap(({ node }) => node.inputs),
+  );
+  for (const { node } of idle) reached.add(node);
+  const tried = steps.filter(({ node }) => reached.has(node));
+  const assembler = new Assembler();
+  const fresh = feeds.map((feed): Feed => {
+    const first = assembler.addFree(feed.elements.length);
+    return { ...feed, elements: feed.elements.map((_, index) => variableElement(first + index)) };
+  });
+  try {
+    for (const step of tried) operatorOf(step, model.opset);
+    yield* runInFull(
+      { ...reducedTo(model, tried), outputs: [] },
+      tried,
+      scratchContext(model.opset, assembler),
+      fresh,
+      [],
+    );
+    return undefined;
+  } catch (error) {
+    if (error instanceof InputError) return error.message;
+    throw error;
+  }
+}
+
+/** Nodes that feed nothing take numbers in certificates, so they run too unless one of them cannot. */
+export function* applyModel(
+  model: Model,
+  steps: readonly Step[],
+  contextFor: (nodes: readonly Node[]) => Context,
+  feeds: readonly Feed[],
+  hidden: readonly string[],
+): Work<ComputedSignal[]> {
+  const needed = neededSteps(model, steps, hidden);
+  const isNeeded = new Set(needed);
+  const idle = steps.filter((step) => !isNeeded.has(step));
+  const refusal = idle.length > 0 ? yield* refusalOf(model, steps, idle, feeds) : undefined;
+  if (refusal === undefined) return yield* runInFull(model, steps, contextFor(model.nodes), feeds, hidden);
+  const reduced = reducedTo(model, needed);
+  const context = contextFor(reduced.nodes);
+  context.note(`nodes that feed no output were left out, as one cannot be read: ${refusal}`);
+  return yield* runInFull(reduced, needed, context, feeds, hidden);
+}

@@ -1,0 +1,137 @@
+// A simplex ends at a vertex, whose coordinates may be fractions such as 1/3, and other tools read only decimals. So
+// move off every face that the query lets go of, and then round along the faces that remain.
+import { isDecimal } from "../numbers/decimal.js";
+import { decimalPoints } from "../numbers/decimal-lattice.js";
+import { Rational } from "../numbers/rational.js";
+import { evaluate, type Solution, solutionAt } from "../problem/evaluate.js";
+import { allOf, anyOf, type Formula } from "../problem/formula.js";
+import type { Literal } from "../problem/literal.js";
+import { Problem } from "../problem/problem.js";
+import type { Work } from "../problem/work.js";
+import { briefly, satisfiedConjunction } from "./polish.js";
+import { Solver, type SolverSettings } from "./solver.js";
+
+const DIGITS: readonly number[] = [6, 12, 24, 48, 96, 400];
+const MOST_SEARCHES = 24;
+/** The most inputs that move along the remaining faces. Each costs an exact evaluation. */
+const MOST_MOVED = 24;
+/** A step that is taken to stay within one linear region. The final replay does not rely on it. */
+const STEP = Rational.dyadic(1n, -160);
+
+/** A variable that lies at a bound of the query or at a breakpoint, and the formula that takes it away from there. */
+interface Face {
+  readonly variable: number;
+  readonly value: Rational;
+  readonly leave: Formula;
+}
+
+const beyond = (variable: number, upper: boolean, value: Rational): Formula => ({
+  kind: "literal",
+  literal: { variable, upper, value, strict: true },
+});
+
+const keyOf = ({ variable, value }: Pick<Face, "variable" | "value">): string => `${variable} ${value}`;
+
+function boundsAt(literals: readonly Literal[], { values }: Solution): Face[] {
+  const tight = literals.filter(({ variable, value }) => values[variable].equals(value));
+  return tight.map(({ variable, upper, value }) => ({ variable, value, leave: beyond(variable, upper, value) }));
+}
+
+function breakpointsAt({ blocks }: Problem, { values }: Solution): Face[] {
+  return blocks.flatMap((block) => {
+    if (block.kind !== "activation" || block.activation.kind === "smooth") return [];
+    const ends = block.activation.pieces.flatMap(({ upper }) => upper?.value ?? []);
+    const tight = [...block.sources].filter((source) => ends.some((end) => end.equals(values[source])));
+    return tight.map((variable) => {
+      const value = values[variable];
+      return { variable, value, leave: anyOf([beyond(variable, true, value), beyond(variable, false, value)]) };
+    });
+  });
+}
+
+class Search {
+  private readonly literals: readonly Literal[];
+  /** Faces that have been left, and must stay so. */
+  private readonly left: Formula[] = [];
+  /** Faces that cannot be left, such as the query's equations. */
+  private readonly kept = new Set<string>();
+  private searches = 0;
+
+  constructor(
+    private readonly problem: Problem,
+    private current: Solution,
+    private readonly settings: SolverSettings,
+  ) {
+    this.literals = satisfiedConjunction(problem.formula, current) ?? [];
+    const tight = this.literals.filter(({ variable, value }) => current.values[variable].equals(value));
+    const uppers = new Set(tight.filter(({ upper }) => upper).map(keyOf));
+    for (const lower of tight) if (!lower.upper && uppers.has(keyOf(lower))) this.kept.add(keyOf(lower));
+  }
+
+  *run(): Work<Solution | undefined> {
+    for (;;) {
+      const faces = [...boundsAt(this.literals, this.current), ...breakpointsAt(this.problem, this.current)];
+      const rounded = (yield* this.roundAlong([])) ?? (yield* this.roundAlong(faces));
+      if (rounded) return rounded;
+      const open = faces.filter((face) => !this.kept.has(keyOf(face)));
+      if (open.length === 0 || !(yield* this.leaveSome(open))) return undefined;
+    }
+  }
+
+  /** Whether the point has moved. */
+  private *leaveSome(faces: readonly Face[]): Work<boolean> {
+    if (this.searches++ >= MOST_SEARCHES) return false;
+    const { blocks, inputs, outputs } = this.problem;
+    const leaving = faces.map(({ leave }) => leave);
+    const stated = this.literals.map((literal): Formula => ({ kind: "literal", literal }));
+    const narrower = new Problem(blocks, allOf([...stated, ...this.left, ...leaving]), inputs, outputs);
+    const point = yield* briefly(new Solver(narrower, { arithmetic: this.settings.arithmetic }));
+    const found = point && (yield* solutionAt(this.problem, point));
+    if (found) {
+      this.current = found;
+      for (const formula of leaving) this.left.push(formula);
+      return true;
+    }
+    if (faces.length === 1) this.kept.add(keyOf(faces[0]));
+    const half = faces.length >> 1;
+    return half > 0 && ((yield* this.leaveSome(faces.slice(0, half))) || (yield* this.leaveSome(faces.slice(half))));
+  }
+
+  /** A decimal solution near the current one that stays on these faces. */
+  private *roundAlong(faces: readonly Face[]): Work<Solution | undefined> {
+    const { problem, current } = this;
+    const isHeld = new Set(faces.map(({ variable }) => variable));
+    const movable = [...current.point.keys()].filter((index) => !isHeld.has(problem.freeVariables[index]));
+    const [fractions, decimals] = [false, true].map((is) =>
+      movable.filter((index) => isDecimal(current.point[index]) === is),
+    );
+    const computed = faces.filter(({ variable }) => problem.blockOf(variable).kind !== "free");
+    if (computed.length > 0 && fractions.length > MOST_MOVED) return undefined;
+    const moved = computed.length > 0 ? [...fractions, ...decimals].slice(0, MOST_MOVED) : fractions;
+    const rows = computed.map((): Rational[] => []);
+    for (const index of computed.length > 0 ? moved : []) {
+      const { values } = yield* evaluate(problem, current.point.with(index, current.point[index].add(STEP)));
+      for (const [row, { variable, value }] of computed.entries())
+        rows[row].push(values[variable].sub(value).div(STEP));
+    }
+    const nearby = decimalPoints(
+      rows,
+      moved.map((index) => current.point[index]),
+    );
+    for (const digits of nearby ? DIGITS : []) {
+      const point = [...current.point];
+      for (const [at, value] of nearby?.(digits).entries() ?? []) point[moved[at]] = value;
+      if (!point.every(isDecimal)) return undefined;
+      const found = yield* solutionAt(problem, point);
+      if (found) return found;
+    }
+    return undefined;
+  }
+}
+
+/** The solution itself if its inputs are decimals, or if none with decimals is found within a fixed effort. */
+export function* withDecimals(problem: Problem, solution: Solution, settings: SolverSettings): Work<Solution> {
+  return solution.point.every(isDecimal)
+    ? solution
+    : ((yield* new Search(problem, solution, settings).run()) ?? solution);
+}
