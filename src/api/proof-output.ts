@@ -46,6 +46,10 @@ export class ProofOutput {
     return this.delivery;
   };
 
+  get stepsChecked(): number {
+    return this.session?.total("steps") ?? 0;
+  }
+
   /** No more pieces will come, and the refutation rests on these parts alone. */
   keepOnly(parts: readonly number[]): void {
     if (this.held) this.release(this.held.filter(({ part }) => parts.includes(part)));

@@ -45,6 +45,8 @@ export interface VerifyOptions extends Limits {
   readonly proofFormat?: "binary" | "text";
   /** Called some twenty times a second during a long search. */
   readonly onProgress?: (stats: VerifyStats) => void;
+  /** @internal Called before each `onProgress` with the steps that `certify` has checked. */
+  readonly onStepsChecked?: (steps: number) => void;
   /** @internal Hears of the largest boxes of inputs that the search splits or refutes. */
   readonly onCell?: (cell: Cell) => void;
   /** @internal Takes the search's own solution. A `sat` then has no witness, and no weights have replayed it. */

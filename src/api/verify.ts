@@ -174,7 +174,10 @@ class Verification {
   }
 
   private wait<Value>(task: () => Promise<Value>): Promise<Value | typeof TIMED_OUT> {
-    return within(task, this.deadline, this.options.signal, () => this.options.onProgress?.(this.stats()));
+    return within(task, this.deadline, this.options.signal, () => {
+      this.options.onStepsChecked?.(this.output?.stepsChecked ?? 0);
+      this.options.onProgress?.(this.stats());
+    });
   }
 
   private stats(): VerifyStats {

@@ -5,7 +5,7 @@ import { toFraction, toRational } from "../numbers/numeric.js";
 
 const DOUBLE_DIGITS = 17;
 
-/** The scorer reads numbers with Python's `float`, so an input such as 1/3 must be rounded. */
+/** The competition's scorer and Vehicle read no fractions, so an input such as 1/3 must be rounded. */
 export function counterexampleOf(query: LoadedProblem, witness: Witness): string {
   const inputs = witness.inputs
     .map(toRational)

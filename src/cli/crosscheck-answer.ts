@@ -83,7 +83,7 @@ export function crosscheckAnswer(result: CrosscheckResult, query: LoadedProblem 
       stats: processStats(),
     },
     notes: [...(query?.notes ?? []), ...(status === "confirmed" ? [] : (witness?.notes ?? []))],
-    warnings: verdict === "unsat" ? vacuityWarnings(result) : [],
+    warnings: verdict === "unsat" ? vacuityWarnings(result) : status === "confirmed" ? [] : witness?.warnings,
   };
 }
 

@@ -1,19 +1,26 @@
 import type { LoadedProblem } from "../api/load.js";
 import type { Witness } from "../api/verify-types.js";
+import { counterexampleOf } from "../batch/counterexample.js";
 import { formatOutput } from "../formats/witness-numbers.js";
 import type { Answer } from "../io/output.js";
 import { formatRational } from "../numbers/decimal.js";
 import { toRational } from "../numbers/numeric.js";
 import { witnessNotes } from "../report/witness-notes.js";
 
+const ROUNDED = "the printed inputs are rounded to decimals, and may just miss; the exact witness has";
+
 export function describeWitness(witness: Witness, query: LoadedProblem): Answer {
   const outputs = query.presentOutputs(witness);
   const approximate = witness.approximate || outputs.approximate;
   const inputs = witness.inputs.map((value) => formatRational(toRational(value)));
   const results = outputs.values.map((value) => (approximate ? formatOutput(value) : formatRational(value)));
-  const named = query.slots().map(({ name, isInput, position }) => [name, (isInput ? inputs : results)[position]]);
+  const slots = query.slots();
+  const named = slots.map(({ name, isInput, position }) => [name, (isInput ? inputs : results)[position]]);
+  const rounded = query.lacksFractions ? named.filter(([, value], at) => slots[at].isInput && value.includes("/")) : [];
   return {
-    lines: [query.formatWitness(witness)],
+    lines: [rounded.length > 0 ? counterexampleOf(query, witness) : query.formatWitness(witness)],
+    warnings:
+      rounded.length > 0 ? [`${ROUNDED}: ${rounded.map(([name, value]) => `${name} = ${value}`).join(", ")}`] : [],
     json: {
       inputs,
       outputs: results,

@@ -13,6 +13,8 @@ export interface Slot {
 }
 
 export interface Dialect {
+  /** Whether the tool that writes this dialect cannot read a fraction back. */
+  readonly lacksFractions?: boolean;
   /** Every value of a witness, in the order in which it is printed. */
   slots(): Slot[];
   /** From the problem's inputs and the values that `presentOutputs` gave. */

@@ -1,5 +1,6 @@
 // Compressed networks and queries. The platform's inflater is used since it verifies the checksum.
 
+import { Gunzip } from "fflate";
 import { watchMemory } from "../problem/memory.js";
 import { InputError } from "./input-error.js";
 import { MAX_STREAM_MEBIBYTES, type SourceFile } from "./source.js";
@@ -7,33 +8,15 @@ import { MAX_STREAM_MEBIBYTES, type SourceFile } from "./source.js";
 /** Small sparse networks shrink a hundredfold, so the ratio applies only beyond an allowance. */
 const ALLOWANCE_MEBIBYTES = 32;
 const MAX_EXPANSION = 16;
+/** One such slice inflates to at most about a megabyte. */
+const SLICE_BYTES = 2 ** 10;
 
-async function inflate({ name, bytes }: SourceFile, signal: AbortSignal | undefined): Promise<Uint8Array> {
-  const reader = new Blob([bytes.slice()]).stream().pipeThrough(new DecompressionStream("gzip")).getReader();
-  const damaged = (): never => {
-    throw new InputError("the gzip data is cut short or damaged", { file: name });
-  };
-  const mebibytes = Math.min(MAX_STREAM_MEBIBYTES, ALLOWANCE_MEBIBYTES + (MAX_EXPANSION * bytes.length) / 2 ** 20);
-  const chunks: Uint8Array[] = [];
-  let size = 0;
-  try {
-    for (;;) {
-      const { done, value } = await reader.read().catch(damaged);
-      if (done) break;
-      signal?.throwIfAborted();
-      watchMemory();
-      size += value.length;
-      if (size > mebibytes * 2 ** 20) {
-        const reason = `the gzip data holds more than ${Math.floor(mebibytes)} MiB; decompress the file first`;
-        throw new InputError(reason, { file: name });
-      }
-      chunks.push(value);
-    }
-  } finally {
-    // Cancelling a stream that has failed repeats its error.
-    await reader.cancel().catch(() => undefined);
-  }
-  const whole = new Uint8Array(size);
+class Damaged extends Error {}
+
+const isGzip = (bytes: Uint8Array): boolean => bytes[0] === 0x1f && bytes[1] === 0x8b;
+
+function joined(chunks: readonly Uint8Array[]): Uint8Array {
+  const whole = new Uint8Array(chunks.reduce((total, { length }) => total + length, 0));
   let offset = 0;
   for (const chunk of chunks) {
     whole.set(chunk, offset);
@@ -42,8 +25,76 @@ async function inflate({ name, bytes }: SourceFile, signal: AbortSignal | undefi
   return whole;
 }
 
+/** Inflates about `most` bytes without checking them, and stops at any damage. Returns where the members start. */
+function scan(bytes: Uint8Array, most: number, onChunk?: (chunk: Uint8Array) => void): number[] {
+  const starts = [0];
+  let size = 0;
+  const inflater = new Gunzip((chunk) => {
+    size += chunk.length;
+    onChunk?.(chunk);
+  });
+  inflater.onmember = (offset): void => void starts.push(offset);
+  try {
+    for (let start = 0; start < bytes.length && size <= most; start += SLICE_BYTES)
+      inflater.push(bytes.subarray(start, start + SLICE_BYTES));
+  } catch {
+    // What came before the damage is all that there is.
+  }
+  return starts;
+}
+
+/** At least `count` bytes of the content where there are that many, from the start of a file that may be compressed. */
+export function openingOf(bytes: Uint8Array, count: number): Uint8Array {
+  if (!isGzip(bytes)) return bytes;
+  const chunks: Uint8Array[] = [];
+  scan(bytes, count, (chunk) => chunks.push(chunk));
+  return joined(chunks);
+}
+
+async function inflate(
+  name: string,
+  parts: readonly Uint8Array[],
+  mebibytes: number,
+  signal?: AbortSignal,
+): Promise<Uint8Array> {
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  for (const part of parts) {
+    const reader = new Blob([part.slice()]).stream().pipeThrough(new DecompressionStream("gzip")).getReader();
+    try {
+      for (;;) {
+        const { done, value } = await reader.read().catch(() => Promise.reject(new Damaged()));
+        if (done) break;
+        signal?.throwIfAborted();
+        watchMemory();
+        size += value.length;
+        if (size > mebibytes * 2 ** 20) {
+          const reason = `the gzip data holds more than ${Math.floor(mebibytes)} MiB; decompress the file first`;
+          throw new InputError(reason, { file: name });
+        }
+        chunks.push(value);
+      }
+    } finally {
+      // Cancelling a stream that has failed repeats its error.
+      await reader.cancel().catch(() => undefined);
+    }
+  }
+  return joined(chunks);
+}
+
 /** The file with its content decompressed, if that is gzip. */
 export async function decompressed<File extends SourceFile>(file: File, signal?: AbortSignal): Promise<File> {
-  const isGzip = file.bytes[0] === 0x1f && file.bytes[1] === 0x8b;
-  return isGzip ? { ...file, bytes: await inflate(file, signal) } : file;
+  const { name, bytes } = file;
+  if (!isGzip(bytes)) return file;
+  const mebibytes = Math.min(MAX_STREAM_MEBIBYTES, ALLOWANCE_MEBIBYTES + (MAX_EXPANSION * bytes.length) / 2 ** 20);
+  const attempt = (parts: readonly Uint8Array[]): Promise<Uint8Array | undefined> =>
+    inflate(name, parts, mebibytes, signal).catch((error: unknown) =>
+      error instanceof Damaged ? undefined : Promise.reject(error),
+    );
+  // A browser's inflater takes one member at a time, and `cat a.gz b.gz` makes two.
+  const members = (): Uint8Array[] =>
+    scan(bytes, mebibytes * 2 ** 20).map((start, index, starts) => bytes.subarray(start, starts[index + 1]));
+  const content = (await attempt([bytes])) ?? (await attempt(members()));
+  if (!content) throw new InputError("the gzip data is cut short or damaged", { file: name });
+  return { ...file, bytes: content };
 }

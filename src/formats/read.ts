@@ -5,6 +5,7 @@ import type { Rational } from "../numbers/rational.js";
 import type { Work } from "../problem/work.js";
 import { looksLikeDnnp, readDnnp } from "./dnnp/read.js";
 import { InputError, quote, within } from "./input-error.js";
+import { looksLikeCertificate } from "./kinds.js";
 import { readIpq } from "./marabou/ipq.js";
 import { looksLikeIpq } from "./marabou/ipq-parse.js";
 import { looksLikeProperty, readProperty } from "./marabou/property.js";
@@ -61,6 +62,7 @@ const RELAXED = "some weights are used more than once, and each use varies on it
 const SWAPPED = "(are the query and the network swapped?)";
 
 function* readQuery(file: ReferringFile, { asReal, parameters = {} }: ReadOptions): Work<Query> {
+  if (looksLikeCertificate(file.bytes)) throw new InputError("expected a query, got a certificate");
   const text = decodeText(file.bytes);
   if (looksLikeNnet(text)) throw new InputError(`expected a query, got a .nnet network ${SWAPPED}`);
   if (looksLikeDnnp(text)) return yield* readDnnp(text, parameters, file.readExternal);
@@ -71,6 +73,7 @@ function* readQuery(file: ReferringFile, { asReal, parameters = {} }: ReadOption
 }
 
 export function* readNetwork(file: NetworkFile, options: NnetOptions = {}): Work<Network> {
+  if (looksLikeCertificate(file.bytes)) throw new InputError("expected a network, got a certificate");
   if (file.bytes.length === 0 || !looksLikeText(file.bytes)) return yield* readOnnx(file, options.weightRadius);
   const text = decodeText(file.bytes);
   if (looksLikeNnet(text)) return yield* readNnet(file, text, options);

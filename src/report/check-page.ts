@@ -1,9 +1,13 @@
 import type { CheckResult } from "../api/check.js";
-import type { Finding, Page } from "./page.js";
-import { runSection } from "./query-sections.js";
+import type { LoadedProblem } from "../api/load.js";
+import type { Witness } from "../api/verify-types.js";
+import { type Finding, type Page, text } from "./page.js";
+import { runSection, witnessSection } from "./query-sections.js";
+import { vacuousFinding } from "./vacuity.js";
 import { NO_ANSWER, ONLY_ONE_POINT, ONLY_REALS, type Run } from "./verify-page.js";
 
-function findingOf({ status, proves, reason }: CheckResult): Finding {
+function findingOf(result: CheckResult): Finding {
+  const { status, proves, reason } = result;
   if (status === "timed-out") {
     return {
       tone: "open",
@@ -19,18 +23,19 @@ function findingOf({ status, proves, reason }: CheckResult): Finding {
   if (status === "invalid") {
     return {
       tone: "bad",
-      headline: "The certificate is rejected",
-      means: `It proves nothing about these files. The checker says: ${reason}.`,
-      doesNotMean: `${NO_ANSWER} A certificate holds only for the files and options that it was made with.`,
+      headline: "This proof does not fit these files",
+      means:
+        "The certificate is rejected. It was made for another network, query or options, or it has been changed since.",
+      doesNotMean: NO_ANSWER,
     };
   }
   return proves === "unsat"
-    ? {
+    ? (vacuousFinding(result) ?? {
         tone: "good",
         headline: "The certificate proves that the property holds",
         means: "No input reaches the unsafe region that the query describes. Every step was replayed exactly.",
         doesNotMean: ONLY_REALS,
-      }
+      })
     : {
         tone: "bad",
         headline: "The certificate proves that the property is violated",
@@ -39,14 +44,17 @@ function findingOf({ status, proves, reason }: CheckResult): Finding {
       };
 }
 
-export function checkPage(run: Run, result: CheckResult): Page {
-  const { status, proves, stats } = result;
+/** `witness` is the one in a certificate of `sat`. */
+export function checkPage(run: Run, result: CheckResult, query: LoadedProblem, witness?: Witness): Page {
+  const { status, proves, reason, stats } = result;
   return {
     command: "check",
     subject: run.subject,
     status: status === "valid" ? `valid: ${proves}` : status,
     ...findingOf(result),
     sections: [
+      ...(witness ? [witnessSection(query, witness)] : []),
+      ...(status === "invalid" ? [{ heading: "Where it fails", parts: [text(`The checker says: ${reason}.`)] }] : []),
       runSection([...run.facts, ["Check", `${stats.seconds.toFixed(2)} s; steps: ${stats.steps}`]], run.notes),
     ],
   };

@@ -9,8 +9,9 @@ import { Output } from "./output.js";
 import { runTask } from "./run-task.js";
 
 const output = new Output();
-const inputs = new Inputs(() => output.clear());
+const inputs = new Inputs({ onSubject: () => output.clearResults(), onCertificate: () => output.clearCheck() });
 const form = byId("inputs", HTMLFieldSetElement);
+const running = byId("running", HTMLElement);
 const stop = byId("stop", HTMLButtonElement);
 
 /** One action at a time, with the form locked, so that no result belongs to inputs that have since changed. */
@@ -20,7 +21,7 @@ async function act(action: () => void | Promise<void>): Promise<void> {
     return;
   }
   const origin = document.activeElement;
-  output.clear();
+  output.clearMessages();
   form.disabled = true;
   try {
     await action();
@@ -28,7 +29,7 @@ async function act(action: () => void | Promise<void>): Promise<void> {
     output.showFailure(error);
   }
   form.disabled = false;
-  const hasLostFocus = document.activeElement === document.body || document.activeElement === stop;
+  const hasLostFocus = document.activeElement === document.body || running.contains(document.activeElement);
   if (hasLostFocus && origin instanceof HTMLElement) origin.focus({ preventScroll: true });
 }
 
@@ -36,15 +37,18 @@ async function run(task: Task): Promise<void> {
   const stopping = new AbortController();
   stop.onclick = (): void => stopping.abort();
   output.showRunning(task.command === "verify" ? "Verifying…" : "Checking…");
-  stop.focus();
+  // Stop is one Tab away. With the focus on it, a key that is pressed twice would end the run that it started.
+  running.focus({ preventScroll: true });
   try {
-    const running = runTask(task, (progress) => output.showProgress(progress), stopping.signal);
-    const answer = await running.finally(() => output.hideRunning());
-    output.clear();
-    output.showAnswer(answer, inputs.query.certificateName());
+    const answering = runTask(task, (progress) => output.showProgress(progress), stopping.signal);
+    const answer = await answering.finally(() => output.hideRunning());
+    output.clearMessages();
+    if (answer.certificate) inputs.useCertificate(answer.certificate, ", just made");
+    if (task.command === "verify") output.showVerified(answer);
+    else output.showChecked(answer, task.certificate);
   } catch (error) {
     if (!stopping.signal.aborted) throw error;
-    output.clear();
+    output.clearMessages();
     output.showStopped();
   }
 }
@@ -69,6 +73,5 @@ acceptDrops((files) => act(() => inputs.sort(files)));
 byId("examples", HTMLElement).append(
   ...EXAMPLES.map((example) => button("chip", example.title, () => act(() => inputs.chooseExample(example)))),
 );
-form.addEventListener("input", () => output.clearResult());
 byId("verify", HTMLButtonElement).onclick = (): Promise<void> => act(() => run(inputs.verifyTask()));
 byId("check", HTMLButtonElement).onclick = (): Promise<void> => act(() => run(inputs.checkTask()));

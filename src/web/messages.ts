@@ -12,6 +12,8 @@ export interface GivenNetwork extends SourceFile {
 interface Subject {
   readonly query: SourceFile;
   readonly networks: readonly GivenNetwork[];
+  /** The files that are no networks, among which a DNNP property finds its arrays. */
+  readonly data: readonly SourceFile[];
   readonly meaning: ReadOptions;
 }
 
@@ -35,9 +37,17 @@ export interface Progress {
   readonly share?: number;
 }
 
+export interface Outcome {
+  readonly page: Page;
+  /** For the files that the user may save. It differs wherever the inputs do. */
+  readonly stem: string;
+  /** In the query's own dialect. */
+  readonly counterexample?: string;
+}
+
 /** `answer` or `failure` is the last. */
 export type Message =
   | ({ readonly kind: "progress" } & Progress)
   | { readonly kind: "proof"; readonly chunk: Uint8Array<ArrayBuffer> }
-  | { readonly kind: "answer"; readonly page: Page; readonly isProved: boolean }
+  | ({ readonly kind: "answer"; readonly isProved: boolean } & Outcome)
   | { readonly kind: "failure"; readonly message: string; readonly isInputFault: boolean };

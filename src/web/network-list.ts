@@ -8,37 +8,35 @@ import { readFile } from "./files.js";
 import type { GivenNetwork } from "./messages.js";
 
 export interface Entry extends SourceFile {
+  readonly isData: boolean;
   readonly paths: readonly string[];
   /** The network's name in the query, or empty. */
   as: string;
 }
 
-export async function readEntry(file: File, as: string = ""): Promise<Entry> {
+export async function readEntry(file: File, isData: boolean, as: string = ""): Promise<Entry> {
   const source = await readFile(file);
-  return { ...source, paths: await externalLocations(source), as };
+  return { ...source, isData, paths: isData ? [] : await externalLocations(source), as };
 }
 
-const isDataOf = (models: readonly Entry[], file: { readonly name: string }): boolean =>
-  models.some((model) => model !== file && model.paths.some((path) => baseName(path) === file.name));
+export const isDataOf = (models: readonly Entry[], file: { readonly name: string }): boolean =>
+  models.some((model) => model.paths.some((path) => baseName(path) === file.name));
 
 export class NetworkList {
   private entries: readonly Entry[] = [];
   private readonly view = byId("networks", HTMLUListElement);
 
-  constructor(private readonly onRemove: () => void) {}
+  constructor(private readonly onChange: () => void) {}
 
-  /** Whether one of the present or the arriving models keeps its weights in this file. */
-  isData(file: { readonly name: string }, arriving: readonly Entry[] = []): boolean {
-    return isDataOf([...this.entries, ...arriving], file);
+  /** Whether a present model keeps its weights in this file. */
+  needs(file: { readonly name: string }): boolean {
+    return isDataOf(this.entries, file);
   }
 
-  /**
-   * New networks take the place of the old, whose data goes with them. Data alone joins its model, and data that came
-   * before its model stays.
-   */
+  /** New networks take the place of the old, whose weights go with them. Other data stays. */
   replace(arriving: readonly Entry[]): void {
-    const hasNetwork = arriving.some((entry) => !this.isData(entry, arriving));
-    const kept = this.entries.filter((old) => !hasNetwork || (isDataOf(arriving, old) && !this.isData(old)));
+    const hasNetwork = arriving.some(({ isData }) => !isData);
+    const kept = this.entries.filter((old) => !hasNetwork || (old.isData && !this.needs(old)));
     this.show([...kept.filter((old) => !arriving.some(({ name }) => name === old.name)), ...arriving]);
   }
 
@@ -46,32 +44,37 @@ export class NetworkList {
     this.show([...this.entries, ...arriving]);
   }
 
+  data(): SourceFile[] {
+    return this.entries.filter(({ isData }) => isData).map(({ name, bytes }) => ({ name, bytes }));
+  }
+
   given(): GivenNetwork[] {
-    const models = this.entries.filter((entry) => !this.isData(entry));
+    const models = this.entries.filter(({ isData }) => !isData);
     const paths = models.flatMap((model) => model.paths);
-    const external = matchExternal(paths, this.entries);
+    const external = matchExternal(paths, this.data());
     return models.map(({ name, bytes, as }) => ({ name, bytes, as: as || undefined, external }));
   }
 
   private show(entries: readonly Entry[]): void {
     this.entries = entries;
     this.view.replaceChildren(...entries.map((entry) => this.row(entry)));
+    this.onChange();
   }
 
   private row(entry: Entry): HTMLElement {
     const remove = button("quiet", "Remove", () => {
       this.show(this.entries.filter((other) => other !== entry));
       byId("choose-network", HTMLButtonElement).focus();
-      this.onRemove();
     });
     remove.ariaLabel = `Remove ${entry.name}`;
     const size = formatSize(entry.bytes.length);
-    if (this.isData(entry)) return element("li", "", fileLabel(entry.name, `${size}, external data`), remove);
+    if (entry.isData) return element("li", "", fileLabel(entry.name, `${size}, external data`), remove);
     const name = Object.assign(element("input", ""), { type: "text", value: entry.as, spellcheck: false });
     Object.assign(name, { placeholder: "optional", autocapitalize: "off" });
     name.ariaLabel = `Name in the query for ${entry.name}`;
     name.oninput = (): void => {
       entry.as = name.value.trim();
+      this.onChange();
     };
     const missing = entry.paths.map(baseName).filter((wanted) => !this.entries.some((file) => file.name === wanted));
     return element(

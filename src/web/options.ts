@@ -18,12 +18,27 @@ function checkedRadius(text: string | undefined): string | undefined {
   throw new InputError(`The weight radius must be a decimal or a fraction, 0 or more, not ${quote(text ?? "")}.`);
 }
 
+function parametersIn(text: string): Record<string, string> {
+  const settings = text
+    .replace(/\s*=\s*/g, "=")
+    .split(/[\s;]+|,\s+/)
+    .filter((word) => word !== "");
+  return Object.fromEntries(
+    settings.map((setting) => {
+      const [, name, value] = /^([^=]+)=(.+)$/.exec(setting) ?? [];
+      if (name === undefined) throw new InputError(`A parameter must be NAME=VALUE, not ${quote(setting)}.`);
+      return [name, value];
+    }),
+  );
+}
+
 export function chosenMeaning(): ReadOptions {
   return {
     activations: textOf("activations"),
     physicalUnits: field("physical-units").checked,
     asReal: field("as-real").checked,
     weightRadius: checkedRadius(textOf("weight-radius")),
+    parameters: parametersIn(textOf("parameters") ?? ""),
   };
 }
 

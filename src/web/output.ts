@@ -1,8 +1,8 @@
 // The part of the page below the form: progress, a failure, or a result.
 import { InputError } from "../formats/input-error.js";
 import { element } from "../report/views/dom.js";
-import { pageViews } from "../report/views/page.js";
-import { button, byId, download, formatSize } from "./dom.js";
+import { answerViews } from "./answer-views.js";
+import { byId } from "./dom.js";
 import type { Progress } from "./messages.js";
 import type { Answer } from "./run-task.js";
 
@@ -22,16 +22,23 @@ export class Output {
   private readonly status = byId("status", HTMLElement);
   private readonly failure = byId("failure", HTMLElement);
   private readonly result = byId("result", HTMLElement);
+  private verified: Answer | undefined;
   private clock: ReturnType<typeof setInterval> | undefined;
 
   /** A result never stands beside inputs that it is not about. A failure stays while it is being mended. */
-  clearResult(): void {
+  clearResults(): void {
+    this.verified = undefined;
     this.result.replaceChildren();
     this.status.textContent = "";
   }
 
-  clear(): void {
-    this.clearResult();
+  /** The answer of Verify stays, since it is not about the chosen certificate. */
+  clearCheck(): void {
+    this.result.replaceChildren(...(this.verified ? answerViews(this.verified) : []));
+  }
+
+  clearMessages(): void {
+    this.status.textContent = "";
     this.failure.replaceChildren();
   }
 
@@ -71,14 +78,24 @@ export class Output {
     this.failure.scrollIntoView({ block: "nearest" });
   }
 
-  showAnswer({ page, certificate }: Answer, certificateName: string): void {
-    const [finding, ...sections] = pageViews(page, 2);
-    if (certificate) {
-      const save = button("primary", "Download the certificate", () => download(certificate, certificateName));
-      const detail = element("small", "", `${certificateName}, ${formatSize(certificate.size)}`);
-      finding.append(element("p", "actions", save, detail));
-    }
-    this.result.replaceChildren(finding, ...sections);
+  showVerified(answer: Answer): void {
+    this.verified = answer;
+    this.show(answerViews(answer));
+  }
+
+  /** The answer of Verify stays below it. A check of that answer's own certificate does not repeat its sections. */
+  showChecked(answer: Answer, certificate: File): void {
+    const { verified } = this;
+    const isOwn = certificate === verified?.certificate;
+    const shown = isOwn ? { ...answer, counterexample: undefined, page: { ...answer.page, sections: [] } } : answer;
+    const earlier = verified ? answerViews(verified) : [];
+    earlier[0]?.querySelector(".headline")?.classList.replace("headline", "heading");
+    this.show([...answerViews(shown), ...earlier]);
+  }
+
+  private show(views: readonly HTMLElement[]): void {
+    const [finding] = views;
+    this.result.replaceChildren(...views);
     finding.tabIndex = -1;
     finding.focus({ preventScroll: true });
     finding.scrollIntoView({ block: "start" });

@@ -1,6 +1,6 @@
 import { decompressed } from "../formats/gzip.js";
 import { InputError } from "../formats/input-error.js";
-import { decodeText, looksLikeText, type SourceFile } from "../formats/source.js";
+import { decodeText, type SourceFile } from "../formats/source.js";
 import { byId, download, fileLabel, formatSize } from "./dom.js";
 import { readFile } from "./files.js";
 
@@ -9,38 +9,36 @@ const MAX_EDITED_BYTES = 2 ** 19;
 const UNNAMED = "query";
 
 export async function readQuery(file: File): Promise<SourceFile> {
-  const query = await decompressed(await readFile(file));
-  if (!looksLikeText(query.bytes))
-    throw new InputError("expected a query, which is text, got binary data", { file: file.name });
-  return query;
+  return decompressed(await readFile(file));
 }
 
 export class QueryEditor {
-  private readonly area = byId("query", HTMLTextAreaElement);
+  private area = byId("query", HTMLTextAreaElement);
   private readonly label = byId("query-name", HTMLElement);
   private readonly hint: string = this.area.placeholder;
   private name: string = UNNAMED;
   /** Until it is edited, a query is its file's own bytes. */
   private unedited: SourceFile | undefined;
 
-  constructor() {
-    this.area.addEventListener("input", () => {
-      this.unedited = undefined;
-      this.label.replaceChildren(fileLabel(this.name, "edited"));
-    });
+  constructor(private readonly onChange: () => void) {
+    this.area.oninput = this.onEdit;
     byId("save-query", HTMLButtonElement).onclick = (): void =>
       download(new Blob([this.bytes().slice()]), this.name.replace(/\.gz$/, ""));
   }
 
   show(query: SourceFile): void {
     const isTooLong = query.bytes.length > MAX_EDITED_BYTES;
+    // A browser keeps its undo history with the element, and would apply the old query's edits to the new one.
+    const fresh = Object.assign(this.area.cloneNode() as HTMLTextAreaElement, { oninput: this.onEdit });
+    this.area.replaceWith(fresh);
+    this.area = fresh;
     this.area.value = isTooLong ? "" : decodeText(query.bytes);
     this.area.readOnly = isTooLong;
     this.area.placeholder = isTooLong ? "This query is too long to edit here. It is used as it is." : this.hint;
-    this.area.scrollTop = 0;
     this.name = query.name;
     this.unedited = query;
     this.label.replaceChildren(fileLabel(query.name, formatSize(query.bytes.length)));
+    this.onChange();
   }
 
   given(): SourceFile {
@@ -49,9 +47,11 @@ export class QueryEditor {
     return { name: this.unedited ? this.name : `${this.name} (edited)`, bytes: this.bytes() };
   }
 
-  certificateName(): string {
-    return `${this.name.replace(/(?:\.\w+)?(?:\.gz)?$/, "") || UNNAMED}.cert`;
-  }
+  private readonly onEdit = (): void => {
+    this.unedited = undefined;
+    this.label.replaceChildren(fileLabel(this.name, "edited"));
+    this.onChange();
+  };
 
   private bytes(): Uint8Array {
     return this.unedited?.bytes ?? new TextEncoder().encode(this.area.value);

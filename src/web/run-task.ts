@@ -1,12 +1,10 @@
 /// <reference types="vite/client" />
 import { InputError } from "../formats/input-error.js";
-import type { Page } from "../report/page.js";
-import type { Message, Progress, Task } from "./messages.js";
+import type { Message, Outcome, Progress, Task } from "./messages.js";
 import TaskWorker from "./worker.js?worker&inline";
 
-export interface Answer {
-  readonly page: Page;
-  readonly certificate?: Blob;
+export interface Answer extends Outcome {
+  readonly certificate?: File;
 }
 
 /** Each task gets a new worker, so that stopping is immediate and all of its memory is returned. */
@@ -25,7 +23,7 @@ export async function runTask(
         if (data.kind === "progress") onProgress(data);
         else if (data.kind === "proof") chunks.push(data.chunk);
         else if (data.kind === "failure") reject(new (data.isInputFault ? InputError : Error)(data.message));
-        else resolve({ page: data.page, certificate: data.isProved ? new Blob(chunks) : undefined });
+        else resolve({ ...data, certificate: data.isProved ? new File(chunks, `${data.stem}.cert`) : undefined });
       };
       worker.postMessage(task);
     });

@@ -1,21 +1,27 @@
 // Reads the files, verifies or checks, and describes the result, away from the page's own thread.
+
+import { vacuityOf } from "../analyses/vacuity/vacuity.js";
+import { witnessIn } from "../api/certified-witness.js";
 import { CertificateFormatError, check } from "../api/check.js";
 import { type LoadedProblem, loadProblem, type NetworkFile } from "../api/load.js";
 import { verify } from "../api/verify.js";
+import { externalLocations } from "../formats/external-locations.js";
 import { InputError, quote } from "../formats/input-error.js";
 import { checkPage } from "../report/check-page.js";
+import { counted, verifyProgress } from "../report/progress.js";
 import { meaningFacts } from "../report/run-facts.js";
 import { type Run, verifyPage } from "../report/verify-page.js";
 import { witnessNotes } from "../report/witness-notes.js";
 import { LargestCells } from "../search/cells.js";
+import { matchExternal } from "./external-data.js";
+import { fileStem } from "./file-stem.js";
 import type { CheckTask, GivenNetwork, Message, Task, VerifyTask } from "./messages.js";
 
 const CHUNK_BYTES = 2 ** 18;
 
 const send = (message: Message): void => postMessage(message);
-const counted = (count: number): string => count.toLocaleString("en");
 
-function networkFile({ external, ...file }: GivenNetwork): NetworkFile {
+function withExternal({ external, ...file }: GivenNetwork): NetworkFile {
   const readExternal = (path: string): Uint8Array => {
     const bytes = external.get(path);
     if (!bytes) throw new InputError(`the external data ${quote(path)} is missing; add that file to the networks`);
@@ -33,19 +39,26 @@ function describeRun(task: Task, notes: readonly string[]): Run {
 
 async function runVerify(task: VerifyTask, query: LoadedProblem): Promise<Message> {
   const cells = new LargestCells(query.problem.inputs.length);
-  const result = await verify(query.problem, {
+  const found = await verify(query.problem, {
     certify: task.certify,
     proofFormat: task.proofFormat,
     onCell: (cell) => void cells.add(cell),
     // A view would be sent with the whole of its buffer.
     onProof: (chunk) => send({ kind: "proof", chunk: chunk.slice() }),
-    onProgress: ({ nodes, conflicts }) =>
-      send({ kind: "progress", text: `${counted(nodes)} nodes, ${counted(conflicts)} conflicts` }),
+    ...verifyProgress((text) => send({ kind: "progress", text })),
   });
+  const result = found.verdict === "unsat" ? { ...found, ...(await vacuityOf(query.inputConstraints)) } : found;
   const { verdict, witness, reason } = result;
   const notes = [...query.notes, ...(witness ? witnessNotes(witness, query) : []), ...(reason ? [reason] : [])];
   const page = verifyPage(describeRun(task, notes), result, query, cells);
-  return { kind: "answer", page, isProved: verdict === "sat" || verdict === "unsat" };
+  const counterexample = witness && query.formatWitness(witness);
+  return {
+    kind: "answer",
+    page,
+    stem: fileStem(task),
+    counterexample,
+    isProved: verdict === "sat" || verdict === "unsat",
+  };
 }
 
 async function runCheck(task: CheckTask, query: LoadedProblem): Promise<Message> {
@@ -56,7 +69,7 @@ async function runCheck(task: CheckTask, query: LoadedProblem): Promise<Message>
   };
   let offset = 0;
   async function* chunks(): AsyncGenerator<Uint8Array> {
-    for (; offset < certificate.size; offset += CHUNK_BYTES) {
+    for (offset = 0; offset < certificate.size; offset += CHUNK_BYTES) {
       const slice = certificate.slice(offset, offset + CHUNK_BYTES);
       yield new Uint8Array(await slice.arrayBuffer().catch(unreadable));
     }
@@ -71,7 +84,12 @@ async function runCheck(task: CheckTask, query: LoadedProblem): Promise<Message>
           share: offset > 0 ? Math.min(1, offset / certificate.size) : undefined,
         }),
     });
-    return { kind: "answer", page: checkPage(describeRun(task, query.notes), result), isProved: false };
+    const vacuity = result.proves === "unsat" ? await vacuityOf(query.inputConstraints) : {};
+    const witness = result.proves === "sat" ? await witnessIn(query.problem, chunks()) : undefined;
+    const notes = [...query.notes, ...(witness ? witnessNotes(witness, query) : [])];
+    const page = checkPage(describeRun(task, notes), { ...result, ...vacuity }, query, witness);
+    const counterexample = witness && query.formatWitness(witness);
+    return { kind: "answer", page, stem: fileStem(task), counterexample, isProved: false };
   } catch (error) {
     throw error instanceof CertificateFormatError ? new InputError(error.message, origin) : error;
   }
@@ -79,7 +97,9 @@ async function runCheck(task: CheckTask, query: LoadedProblem): Promise<Message>
 
 async function answer(task: Task): Promise<Message> {
   try {
-    const query = await loadProblem({ query: task.query, networks: task.networks.map(networkFile) }, task.meaning);
+    const external = matchExternal(await externalLocations(task.query, task.meaning), task.data);
+    const files = { query: withExternal({ ...task.query, external }), networks: task.networks.map(withExternal) };
+    const query = await loadProblem(files, task.meaning);
     return await (task.command === "verify" ? runVerify(task, query) : runCheck(task, query));
   } catch (error) {
     const isInputFault = error instanceof InputError;

@@ -3,6 +3,7 @@ import type { LoadedProblem } from "../../api/load.js";
 import type { OwnSearch } from "../../api/own-search.js";
 import type { VerifyOptions, VerifyResult } from "../../api/verify-types.js";
 import { type Answer, printAnswer, showProgress } from "../../io/output.js";
+import { verifyProgress } from "../../report/progress.js";
 import { vacuityWarnings } from "../../report/vacuity.js";
 import { type Expectation, enforceExpectation, expectOption } from "../expectation.js";
 import { type LoadedQuery, loadQuery } from "../load-query.js";
@@ -57,7 +58,7 @@ function answerFor(result: VerifyResult, query?: LoadedProblem): Answer {
       stats: { ...stats, ...processStats() },
     },
     notes: [...(query?.notes ?? []), ...(described?.notes ?? []), ...(reason ? [reason] : [])],
-    warnings: verdict === "unsat" ? vacuityWarnings(result) : [],
+    warnings: verdict === "unsat" ? vacuityWarnings(result) : described?.warnings,
   };
 }
 
@@ -87,7 +88,7 @@ export async function solve(
         onCell,
         timeout: secondsLeft(options.timeout),
         onProof,
-        onProgress: ({ nodes, conflicts }) => showProgress(`${nodes} nodes, ${conflicts} conflicts`),
+        ...verifyProgress(showProgress),
       },
       PLATFORM,
       own,

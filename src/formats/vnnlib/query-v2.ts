@@ -82,11 +82,18 @@ function* bind(
     const { name, shape, slot } = variable;
     return { name, shape, slot, positions: positions.get(variable) };
   });
-  return binding.finish(formula, notes, tensorDialect(printed), {
-    parts: aboutInputs(condition, (slot) => isFreeSlot[slot] === 1),
-    nameOf: slotNamer(printed),
-    placeOf: script.placeOf,
-  });
+  // The standard spells the type `real`. This is how Vehicle does.
+  const lacksFractions = variables.every(({ type }) => type === "Real");
+  return binding.finish(
+    formula,
+    notes,
+    { ...tensorDialect(printed), lacksFractions },
+    {
+      parts: aboutInputs(condition, (slot) => isFreeSlot[slot] === 1),
+      nameOf: slotNamer(printed),
+      placeOf: script.placeOf,
+    },
+  );
 }
 
 function requireVersion(script: Script, command: Expression): void {
