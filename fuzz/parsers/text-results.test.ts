@@ -50,7 +50,7 @@ fuzzText(
   500,
   (text) => readClaim(file("claim", text)),
   ({ verdict, assignment }, text) => {
-    if (verdict === "unsat") expect(text).toMatch(/unsat|holds|declare-pwl/i);
+    if (verdict === "unsat") expect(text).toMatch(/unsat|holds|declare-pwl|assert/i);
     if (verdict === "sat" && !assignment) expect(text).toMatch(/sat|violated|^[\s()[\]]*$|^[ \t]*(;|#|\/\/)/im);
   },
 );

@@ -1,3 +1,4 @@
+import type { InputConstraints } from "../formats/input-constraints.js";
 import { Attempt } from "../incremental/attempt.js";
 import { Memory } from "../incremental/memory.js";
 import { Rational } from "../numbers/rational.js";
@@ -12,12 +13,13 @@ import type { SolverSettings } from "../solver/solver.js";
 import { switchesFor } from "../solver/techniques.js";
 import { requireOptions } from "./arguments.js";
 import { type Condition, formulaOf } from "./condition.js";
-import { type Problem, seal, unseal } from "./opaque.js";
+import { inputConstraintsOf, type Problem, seal, unseal } from "./opaque.js";
 import type { OwnSearch } from "./own-search.js";
 import type { ProofOutput } from "./proof-output.js";
 import { Term } from "./term.js";
+import { vacuityOf } from "./vacuity.js";
 import { verify } from "./verify.js";
-import type { VerifyOptions, VerifyResult } from "./verify-types.js";
+import type { Vacuity, VerifyOptions, VerifyResult } from "./verify-types.js";
 
 export interface IncrementalOptions extends Omit<VerifyOptions, "abstraction" | "residual" | "threads"> {
   /** Conditions that hold for this call alone. */
@@ -70,6 +72,8 @@ export class IncrementalSolver {
   /** In the order of a witness. */
   readonly inputs: readonly Term[];
   readonly outputs: readonly Term[];
+  readonly #constraints: InputConstraints | undefined;
+  #vacuity: Vacuity | undefined;
   readonly #base: OpenProblem;
   /** It only grows, so a variable means the same in every query. */
   readonly #assembler: Assembler;
@@ -82,6 +86,7 @@ export class IncrementalSolver {
   constructor(problem: Problem, options: { readonly proofs?: boolean } = {}) {
     requireOptions("IncrementalSolver", options);
     this.#base = unseal(problem);
+    this.#constraints = inputConstraintsOf(problem);
     this.#assembler = Assembler.after(this.#base);
     this.#memory = new Memory(options.proofs ?? false);
     this.#assertions = [this.#base.formula];
@@ -121,7 +126,10 @@ export class IncrementalSolver {
     const problem = this.#assembler.finish(formula, this.#base.inputs, this.#base.outputs);
     const search = new IncrementalSearch(problem, this.#memory);
     try {
-      return { ...(await verify(problem, options, ONE_THREAD, search)), problem: seal(problem) };
+      const result = await verify(problem, options, ONE_THREAD, search);
+      if (result.verdict === "unsat") this.#vacuity ??= await vacuityOf(this.#constraints, options);
+      // Only the problem's own constraints are examined, so nothing is said unless those clash.
+      return { ...result, ...(this.#vacuity?.vacuous && this.#vacuity), problem: seal(problem) };
     } finally {
       search.abandon();
     }

@@ -2,7 +2,7 @@
 import { statSync } from "node:fs";
 import type { ReadOptions } from "../formats/read.js";
 import { CommandError } from "../io/exit.js";
-import { readReferringFile } from "../io/files.js";
+import { readNetworkFile, readQueryFile } from "../io/files.js";
 import { type Hashed, hashOf, hashWithExternal, manifestOf } from "../io/manifest.js";
 import { memoryReasonOrThrow } from "../problem/memory.js";
 import type { BatchInstance } from "./types.js";
@@ -39,8 +39,8 @@ export class Identities {
 
   /** Undefined if a file cannot be read. The instance's own process reports the cause. */
   async of({ queryPath, networks }: BatchInstance): Promise<Identity | undefined> {
-    const files = [await this.examine(queryPath, "property")];
-    for (const { path } of networks) files.push(await this.examine(path, "model"));
+    const files = [await this.examine(queryPath, readQueryFile)];
+    for (const { path } of networks) files.push(await this.examine(path, readNetworkFile));
     if (!files.every((file) => file !== undefined)) return undefined;
     const [query, ...models] = files;
     const named = models.map((model, index) => ({ ...model, as: networks[index].as }));
@@ -52,7 +52,7 @@ export class Identities {
     };
   }
 
-  private async examine(path: string, owner: "model" | "property"): Promise<Examined | undefined> {
+  private async examine(path: string, readFile: typeof readNetworkFile): Promise<Examined | undefined> {
     if (this.examined.has(path)) return this.examined.get(path);
     const stamps = new Map<string, string>();
     const onRead = (read: string): void => {
@@ -63,7 +63,7 @@ export class Identities {
     try {
       // A pipe can be read only once.
       if (stampOf(path) !== "")
-        examined = { ...(await hashWithExternal(readReferringFile(path, owner, onRead), this.options)), stamps };
+        examined = { ...(await hashWithExternal(readFile(path, onRead), this.options)), stamps };
     } catch (error) {
       if (!(error instanceof CommandError)) memoryReasonOrThrow(error);
     }

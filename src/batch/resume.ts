@@ -1,7 +1,8 @@
 // Decides whether a stored result still answers a job.
-import { vacuityOf } from "../analyses/vacuity/vacuity.js";
+
 import { CertificateFormatError, check } from "../api/check.js";
 import { loadProblem } from "../api/load.js";
+import { vacuityOf } from "../api/vacuity.js";
 import { InputError } from "../formats/input-error.js";
 import { CommandError } from "../io/exit.js";
 import { readProblemFiles, readSource } from "../io/files.js";

@@ -4,7 +4,7 @@ import { MAX_STEPS } from "../formats/loop/property.js";
 import type { System } from "../formats/loop/system.js";
 import type { NetworkFile } from "../formats/source.js";
 import { CommandError } from "../io/exit.js";
-import { locate, readReferringFile, readSource } from "../io/files.js";
+import { locate, readNetworkFile, readSource } from "../io/files.js";
 
 /** A system file's networks lie relative to it. `paths` are all the files that were read. */
 export async function loadSystemFile(
@@ -15,7 +15,7 @@ export async function loadSystemFile(
     throw new CommandError(`--steps: expected at most ${MAX_STEPS}, got ${steps}`);
   const paths = [path];
   const readNetwork = (written: string): NetworkFile => {
-    return readReferringFile(locate(dirname(path), written), "model", (read) => paths.push(read));
+    return readNetworkFile(locate(dirname(path), written), (read) => paths.push(read));
   };
   return { system: await loadSystem({ system: readSource(path), readNetwork }, { steps }), paths };
 }

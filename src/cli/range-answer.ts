@@ -54,7 +54,7 @@ export function rangeAnswer(
   });
   const json = ranges.map(({ lower, upper }, index) => ({
     of: terms[index].given,
-    logit: terms[index].hasLogit,
+    logit: terms[index].hasLogit || undefined,
     lower: exactly(lower.bound),
     upper: exactly(upper.bound),
     exact: lower.exact && upper.exact,

@@ -2,6 +2,7 @@
 import { describe, type Star } from "../analyses/reach/star.js";
 import type { ReachRange, ReachResult, ReachSet } from "../analyses/reach/types.js";
 import type { LoadedProblem } from "../api/load.js";
+import { hasOwnName } from "../formats/dialect.js";
 import { Naming } from "../formats/naming.js";
 import { formatOutput } from "../formats/witness-numbers.js";
 import { printNotes, writeOutput } from "../io/output.js";
@@ -55,6 +56,7 @@ export class SetPrinter {
   private count: number = 0;
   private readonly names: Names;
   private readonly hasLogits: boolean;
+  private readonly hasOwnNames: boolean;
 
   constructor(
     private readonly asJson: boolean,
@@ -64,6 +66,7 @@ export class SetPrinter {
     const naming = query && new Naming(query);
     this.names = { inputs: naming?.inputs ?? [], outputs: naming?.rawOutputs ?? [] };
     this.hasLogits = Boolean(query?.logits.size);
+    this.hasOwnNames = this.hasLogits || Boolean(naming?.slots.some(hasOwnName));
   }
 
   print(star: Star): void {
@@ -79,7 +82,16 @@ export class SetPrinter {
   finish(result: ReachResult, notes: readonly string[], warnings: readonly string[]): void {
     const { status, exact, reason, vacuous, clash, ...stats } = result;
     if (this.asJson) {
-      const rest = { status, exact, reason, vacuous, clash, names: this.names, stats, notes: [...notes, ...warnings] };
+      const rest = {
+        status,
+        exact,
+        reason,
+        vacuous,
+        clash,
+        names: this.hasOwnNames ? this.names : undefined,
+        stats,
+        notes: [...notes, ...warnings],
+      };
       writeOutput(`${this.count === 0 ? '{"sets":[' : ""}],${JSON.stringify(rest).slice(1)}\n`);
     } else {
       const sets = `${stats.sets} ${exact ? "exact" : "enclosing"} set${stats.sets === 1 ? "" : "s"}`;

@@ -1,6 +1,7 @@
 import type { LoadedProblem } from "../api/load.js";
 import type { Witness } from "../api/verify-types.js";
 import { counterexampleOf } from "../batch/counterexample.js";
+import { hasOwnName } from "../formats/dialect.js";
 import { formatOutput } from "../formats/witness-numbers.js";
 import type { Answer } from "../io/output.js";
 import { formatRational } from "../numbers/decimal.js";
@@ -24,7 +25,7 @@ export function describeWitness(witness: Witness, query: LoadedProblem): Answer 
     json: {
       inputs,
       outputs: results,
-      values: Object.fromEntries(named),
+      values: slots.some(hasOwnName) ? Object.fromEntries(named) : undefined,
       float32: witness.float32,
       approximate,
       weights: witness.weights?.map((weight) => ({ ...weight, value: formatRational(toRational(weight.value)) })),

@@ -45,3 +45,6 @@ export function pairDialect(
     formatWitness: (inputs, outputs) => formatPairs(inputs, outputs, printedName),
   };
 }
+
+/** Whether a slot's name says more than its position does. */
+export const hasOwnName = ({ name, isInput, position }: Slot): boolean => name !== numberedName(isInput, position);

@@ -18,7 +18,7 @@ function requireWholeArray(text: string): void {
     depth += bracket === "[" ? 1 : -1;
     return depth >= 0;
   });
-  if (!isNested || depth > 0) throw new InputError("expected an array of numbers, but its brackets do not pair up");
+  if (!isNested || depth > 0) throw new InputError("expected a JSON array of numbers, but its brackets do not pair up");
   const gap = /[[,]\s*,/.exec(text);
   if (gap) throw new InputError("expected a number between the commas", { place: placeInText(text, gap.index) });
 }
@@ -58,18 +58,14 @@ function readCells(name: string, text: string): Rational[] {
     rows.findIndex((cells) => !isNames(cells)),
   );
   const hasIndex = start > 0 && rows[start - 1][0] === "";
-  return rows.slice(start).flatMap((cells, index) => {
-    const place = (): string => `row ${start + index + 1}`;
+  const cells = rows.slice(start).flatMap((row) => row.slice(hasIndex ? 1 : 0));
+  return (cells.join(" ").match(/\S+/g) ?? []).map((word) => {
+    const place = (): string => placeInText(text, text.lastIndexOf(word));
     const fault = (reason: string): InputError => new InputError(reason, { place: place() });
-    const words = cells.slice(hasIndex ? 1 : 0).flatMap((cell) => cell.split(/\s+/));
-    return words
-      .filter((word) => word !== "")
-      .map((word) =>
-        numberIn(
-          placing(fault, () => withDecimalPoint(word)),
-          place,
-        ),
-      );
+    return numberIn(
+      placing(fault, () => withDecimalPoint(word)),
+      place,
+    );
   });
 }
 

@@ -12,14 +12,9 @@ const NUMBER = /\d+\/\d+|(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?/.source;
 const NAME = /logit\([^()]*\)|\|[^|]*\||[A-Za-z_/][^\s+*()[]*(?:\[[\d, ]*\])?/y;
 const PLAIN_NAME = /^[A-Za-z_]\w*(?:\[[\d, ]*\])?/;
 
-export interface Named {
-  readonly variable: number;
-  /** How an answer writes it. */
-  readonly text: string;
-  readonly isLogit: boolean;
-}
-
-export type Names = ReadonlyMap<string, Named>;
+export type Names = ReadonlyMap<string, number>;
+/** For each name of a value before a dropped Softmax, how an answer writes it. */
+export type Logits = ReadonlyMap<string, string>;
 
 export interface ParsedTerm {
   readonly form: LinearForm;
@@ -47,7 +42,7 @@ function nameAt(text: string, offset: number, names: Names): string | undefined 
 }
 
 /** A sum of numbers, names and products of a number and a name. */
-export function parseTerm(text: string, names: Names, whole: string = text): ParsedTerm {
+export function parseTerm(text: string, names: Names, logits?: Logits, whole: string = text): ParsedTerm {
   const factor = new RegExp(`\\s*(?:([+-])\\s*)?(?:(${NUMBER})\\s*(\\*\\s*)?)?`, "y");
   const fault = (reason: string): InputError => new InputError(reason, { place: quote(whole) });
   const terms: [number, Rational][] = [];
@@ -63,19 +58,20 @@ export function parseTerm(text: string, names: Names, whole: string = text): Par
     if (!size || (!name && (!digits || times)) || (offset > 0 && !sign))
       throw fault(`expected a linear term such as "Y_0 - 2*Y_1", got ${quote(text.slice(offset).trim())}`);
     const value = sign === "-" ? size.neg() : size;
-    const named = name === undefined ? undefined : names.get(withCommas(name));
+    const variable = name === undefined ? undefined : names.get(withCommas(name));
+    const logit = name === undefined ? undefined : logits?.get(withCommas(name));
     if (name === undefined) constant = constant.add(value);
-    else if (!named) throw fault(`the query has no input or output ${quote(name)}`);
-    else terms.push([named.variable, value]);
-    hasLogit ||= named?.isLogit ?? false;
-    marked.push(prefix, named?.isLogit ? named.text : (name ?? ""));
+    else if (variable === undefined) throw fault(`the query has no input or output ${quote(name)}`);
+    else terms.push([variable, value]);
+    hasLogit ||= logit !== undefined;
+    marked.push(prefix, logit ?? name ?? "");
     offset = factor.lastIndex + (name?.length ?? 0);
   } while (offset < text.trimEnd().length);
   return { form: { terms, constant }, text: marked.join("").trim(), hasLogit };
 }
 
 /** `LOW <= TERM <= HIGH`, where either side may be missing or have `<`. */
-export function parseClaim(text: string, names: Names): RangeClaim & ParsedTerm {
+export function parseClaim(text: string, names: Names, logits?: Logits): RangeClaim & ParsedTerm {
   const parts = text.split(/(<=?)/);
   const endAt = (side: number, relation: number): End | undefined => {
     const value = parts.length > 1 ? numberIn(parts.at(side) as string, text) : undefined;
@@ -86,7 +82,7 @@ export function parseClaim(text: string, names: Names): RangeClaim & ParsedTerm 
   const upper = endAt(-1, -2);
   if (upper) parts.splice(-2);
   if (parts.length > 1) throw new InputError('expected a range such as "-1 <= Y_0 < 1/2"', { place: quote(text) });
-  return { ...parseTerm(parts[0], names, text), lower, upper };
+  return { ...parseTerm(parts[0], names, logits, text), lower, upper };
 }
 
 export function formatClaim(term: string, { lower, upper }: Range): string {

@@ -49,8 +49,10 @@ function locateExternal(file: string, owner: Owner, location: string): string {
   return path;
 }
 
-/** `onRead` hears of the file, and of each further one that it makes the command read, before that is opened. */
-export function readReferringFile(path: string, owner: Owner, onRead?: (path: string) => void): ReferringFile {
+/** Hears of a file, and of each further one that it makes the command read, before that is opened. */
+export type OnRead = (path: string) => void;
+
+function readReferringFile(path: string, owner: Owner, onRead?: OnRead): ReferringFile {
   // One file has endless spellings, and each is read anew.
   const locations = new Set<string>();
   let total = 0;
@@ -68,14 +70,15 @@ export function readReferringFile(path: string, owner: Owner, onRead?: (path: st
   return { ...readSource(path), readExternal };
 }
 
-export function readProblemFiles(
-  query: string,
-  networks: readonly NetworkPath[],
-  onRead?: (path: string) => void,
-): ProblemFiles {
+export const readNetworkFile = (path: string, onRead?: OnRead): ReferringFile =>
+  readReferringFile(path, "model", onRead);
+export const readQueryFile = (path: string, onRead?: OnRead): ReferringFile =>
+  readReferringFile(path, "property", onRead);
+
+export function readProblemFiles(query: string, networks: readonly NetworkPath[], onRead?: OnRead): ProblemFiles {
   return {
-    query: readReferringFile(query, "property", onRead),
-    networks: networks.map(({ path, as }) => ({ ...readReferringFile(path, "model", onRead), as })),
+    query: readQueryFile(query, onRead),
+    networks: networks.map(({ path, as }) => ({ ...readNetworkFile(path, onRead), as })),
   };
 }
 

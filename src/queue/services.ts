@@ -1,8 +1,9 @@
 // The work that a process of the pool does on a task. Only a worker solves, unless no worker's answer will do.
-import { vacuityOf } from "../analyses/vacuity/vacuity.js";
+
 import { driveToEnd } from "../api/drive.js";
 import { type LoadedProblem, loadProblem } from "../api/load.js";
 import type { OwnSearch } from "../api/own-search.js";
+import { vacuityOf } from "../api/vacuity.js";
 import { verify } from "../api/verify.js";
 import type { Vacuity } from "../api/verify-types.js";
 import { counterexampleOf } from "../batch/counterexample.js";

@@ -1,7 +1,7 @@
 import type { CheckResult } from "../api/check.js";
 import type { LoadedProblem } from "../api/load.js";
 import type { Witness } from "../api/verify-types.js";
-import { type Finding, type Page, text } from "./page.js";
+import type { Finding, Page } from "./page.js";
 import { runSection, witnessSection } from "./query-sections.js";
 import { vacuousFinding } from "./vacuity.js";
 import { NO_ANSWER, ONLY_ONE_POINT, ONLY_REALS, type Run } from "./verify-page.js";
@@ -25,7 +25,8 @@ function findingOf(result: CheckResult): Finding {
       tone: "bad",
       headline: "This proof does not fit these files",
       means:
-        "The certificate is rejected. It was made for another network, query or options, or it has been changed since.",
+        "The certificate is rejected. It was made for another network, query or options, or it has been changed " +
+        `since. The checker says: ${reason}.`,
       doesNotMean: NO_ANSWER,
     };
   }
@@ -46,7 +47,7 @@ function findingOf(result: CheckResult): Finding {
 
 /** `witness` is the one in a certificate of `sat`. */
 export function checkPage(run: Run, result: CheckResult, query: LoadedProblem, witness?: Witness): Page {
-  const { status, proves, reason, stats } = result;
+  const { status, proves, stats } = result;
   return {
     command: "check",
     subject: run.subject,
@@ -54,7 +55,6 @@ export function checkPage(run: Run, result: CheckResult, query: LoadedProblem, w
     ...findingOf(result),
     sections: [
       ...(witness ? [witnessSection(query, witness)] : []),
-      ...(status === "invalid" ? [{ heading: "Where it fails", parts: [text(`The checker says: ${reason}.`)] }] : []),
       runSection([...run.facts, ["Check", `${stats.seconds.toFixed(2)} s; steps: ${stats.steps}`]], run.notes),
     ],
   };

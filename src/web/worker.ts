@@ -1,9 +1,9 @@
 // Reads the files, verifies or checks, and describes the result, away from the page's own thread.
 
-import { vacuityOf } from "../analyses/vacuity/vacuity.js";
 import { witnessIn } from "../api/certified-witness.js";
 import { CertificateFormatError, check } from "../api/check.js";
 import { type LoadedProblem, loadProblem, type NetworkFile } from "../api/load.js";
+import { vacuityOf } from "../api/vacuity.js";
 import { verify } from "../api/verify.js";
 import { externalLocations } from "../formats/external-locations.js";
 import { InputError, quote } from "../formats/input-error.js";

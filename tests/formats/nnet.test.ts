@@ -74,7 +74,7 @@ test.each([
   ["0,.1,", "1,1e-99999999999,", /line 10: .*decimal places/],
   ["1,2,\n-1,\n", "1,2,\n", /^net: the file ends before a bias of layer 2/],
   ["1,2,\n-1,\n", "1,2,\n-1,\n4\n", /line 15: expected the end/],
-  ["\n2,2,1,\n", "\n3,2,1,\n", /line 3: expected sizes from 2 inputs/],
+  ["\n2,2,1,\n", "\n3,2,1,\n", /line 9: expected 3 values for a row of weights/],
   ["2,4,10", "2,0,10", /^net: expected positive ranges/],
 ])("a network with %j as %j is refused", (from, to, message) =>
   expect(load("y0 >= 0", NNET.replace(from, to))).rejects.toThrow(message),

@@ -3,7 +3,7 @@ import { BinaryWriter, WireType } from "@bufbuild/protobuf/wire";
 import { describe, expect, test } from "vitest";
 import { inspect } from "../../src/api/inspect.js";
 import { loadProblem } from "../../src/api/load.js";
-import { externalLocations } from "../../src/formats/onnx/external.js";
+import { externalLocations } from "../../src/formats/external-locations.js";
 import { EXCESSES, field } from "../support/onnx-excesses.js";
 import { floats, integers, model, node, outputsAt, scalar } from "../support/onnx-models.js";
 import { load } from "../support/onnx-oracle.js";

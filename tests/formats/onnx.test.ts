@@ -95,7 +95,7 @@ const reshapeTo = (values: number[]) =>
 
 test.each<[string, ModelSpec]>([
   ['node "to_y" (Erf): unsupported operator "Erf"', model(["y = Erf x"])],
-  ['node 0 (toString): unsupported operator "toString"', model([{ op: "toString", inputs: [], outputs: [] }])],
+  ['node 0 (toString): unsupported operator "toString"', model([{ op: "toString", inputs: [], outputs: ["y"] }])],
   ['of the domain "com.example"', model([{ ...node("y = Relu x"), domain: "com.example" }])],
   ['unsupported attribute "alpha"', model([node("y = Relu x", { alpha: { float: 1 } })])],
   ['"alpha" to be of type float', model([node("y = Gemm x W", { alpha: { int: 2 } })])],

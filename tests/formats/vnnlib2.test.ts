@@ -137,7 +137,7 @@ test.each<[string, string, Record<string, ModelSpec>?]>([
   [two(""), "no file is given for the network g"],
   [two(""), "has no name", { "": F, g: F }],
   [two("(equal-to h)"), "no earlier network"],
-  [two("(equal-to f)"), "cannot be given g.onnx", { f: F, g: G }],
+  [two("(equal-to f)"), "g.onnx is another network than f.onnx", { f: F, g: G }],
   [two("(equal-to f)").replace("C real [2]", "C real [1,2]"), "differ in shape"],
   [two("(isomorphic-to f)"), "different graphs", { f: F, g: twoLayers([[1, 1]], [[1]]) }],
   [two("(equal-to f)").replace("(assert", "(declare-network h (equal-to g))(assert"), "is itself equal-to f"],

@@ -2,23 +2,23 @@
 
 // A final `=` marks a flag with a value, and the choices follow it if there are only a few.
 const READING = "--activations= --physical-units --weight-radius= --timeout= --memory= --threads= --json";
-const QUERY = `--network= --as-real ${READING}`;
+const QUERY = `--network= --as-real --parameter= ${READING}`;
 const PROOF = "--proof= --proof-format=binary|text";
 const ABSTRACTION = "--abstraction=none|merge|interval";
 
 export const FLAGS = {
   verify: `${QUERY} ${PROOF} ${ABSTRACTION} --certify --report= --redis= --arithmetic=fast|exact --splits=auto|phases
-    --no-falsify --no-residual --enable= --disable=`,
-  check: `${QUERY} --proof= --reference --range= --whole-query --steps=`,
+    --no-falsify --expect=sat|unsat --no-residual --enable= --disable=`,
+  check: `${QUERY} --proof= --reference --range= --whole-query --steps= --expect=sat|unsat|holds|valid`,
   crosscheck: `${QUERY} ${PROOF} --claim= --report=`,
   range: `${QUERY} ${PROOF} ${ABSTRACTION} --of= --gap= --whole-query --certify`,
   radius: `${READING} ${ABSTRACTION} --network= --point= --norm=linf|l1 --winner=highest|lowest --lower= --upper=
     --gap= --certify`,
   reach: `${QUERY} --enclose --precision=box|pair|hull|lp --violations --report= --plot=`,
   loop: `${ABSTRACTION} --steps= --method=auto|paths|unrolled --ranges --certify --proof= --report= --timeout=
-    --memory= --threads= --json`,
+    --memory= --threads= --json --expect=holds|fails`,
   batch: `--out= --timeout= --certify --proofs= --witnesses= --as-real --category= --threads= --jobs= --memory= --redis=
-    --restart --claims= --report= --json`,
+    --restart --layout=plain|vnncomp2026 --claims= --report= --json`,
   worker: "--redis= --threads= --memory=",
   export: `${QUERY} --to=smt2|lp|onnx --out=`,
   inspect: "--nodes --json",

@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { certiplex, NETWORK, SAT, scratch, UNSAT } from "../cli/run.js";
 
 /** Their keys come from the user's files. */
-const NAMED_BY_USER = /(^|\.)(state|disturbances|controls|operators|neurons)$/;
+const NAMED_BY_USER = /(^|\.)(state|disturbances|controls|operators|neurons|values)$/;
 
 /** The paths of a value's leaves. An array stands for its entries. */
 function pathsIn(value, path = "") {
@@ -31,8 +31,11 @@ const ENDS = "lower.value lower.strict upper.value upper.strict";
 test("verify", async () => {
   const needsOtherWeights = [...UNSAT, "--weight-radius", "0.5"];
   const sharesWeights = ["examples/brakes-harder-when-faster.vnnlib", ...NETWORK, "--weight-radius", "0.01"];
-  expect(await fieldsOf("verify", needsOtherWeights, sharesWeights)).toEqual(
-    words(`verdict certified reason notes ${under("witness", WITNESS)}
+  const { file } = scratch();
+  const vacuous = [file("vacuous", "(assert (< X_0 X_0))"), ...NETWORK];
+  const named = [file("named", "x0 = 1\n"), ...NETWORK];
+  expect(await fieldsOf("verify", needsOtherWeights, sharesWeights, vacuous, named)).toEqual(
+    words(`verdict vacuous clash certified reason notes ${under("witness", `${WITNESS} values`)}
       ${under("witness.weights", "network tensor index value")}
       ${under("stats", "seconds nodes conflicts backjumps restarts repairs threads handOvers refinements clausesCarried")}
       ${under("stats", PROCESS)}`),
@@ -43,7 +46,7 @@ test("check", async () => {
   const proof = ["--proof", scratch().file("proof")];
   await certiplex("verify", ...UNSAT, ...proof);
   expect(await fieldsOf("check", [...UNSAT, ...proof], [...SAT, ...proof])).toEqual(
-    words(`status proves step reason notes ${under("stats", `seconds steps exactReplays ${PROCESS}`)}`),
+    words(`status proves vacuous step reason notes ${under("stats", `seconds steps exactReplays ${PROCESS}`)}`),
   );
 });
 
@@ -93,7 +96,7 @@ test("loop", async () => {
     [system, "--method", "paths"],
   ];
   expect(await fieldsOf("loop", ...runs)).toEqual(
-    words(`verdict certified reason notes ${under("stats", `seconds boxes queries ${PROCESS}`)}
+    words(`verdict vacuous certified reason notes ${under("stats", `seconds boxes queries ${PROCESS}`)}
       ${under("ranges", "distance.lower distance.upper speed.lower speed.upper")}
       ${under("trace", "step state")} ${under("trace.moves", "transition disturbances controls to")}`),
   );
@@ -115,7 +118,7 @@ test("batch", async () => {
   expect(await fieldsOf("batch", ...runs)).toEqual(
     words(`notes ${under("counts", "sat unsat unknown timeout error")}
       ${under("rows", "category network property timeout result seconds certified reason nodes peakMemoryBytes")}
-      ${under("rows", "witness witnessPath proofPath resumed")}
+      ${under("rows", "witness witnessPath proofPath resumed vacuous")}
       ${under("tools", "tool path confirmed repaired refuted unresolved unanswered unmatched")}
       ${under("disagreements", "status tool network property claimed verdict witness witnessPath proofPath")}
       ${under("disagreements", "counterexamplePath pointStatus flaw missed.constraint missed.by")}`),

@@ -16,10 +16,11 @@ const CLASSES = {
 const FUNCTIONS = "and or not loadProblem verify check evaluate crosscheck range radius reach loop exportProblem";
 
 const LIMITS = "timeout signal threads onProgress";
-const READING = "activations physicalUnits asReal weightRadius signal";
+const READING = "activations physicalUnits asReal weightRadius parameters signal";
 const SOLVING = "timeout signal onProgress arithmetic splits falsify techniques certify onProof proofFormat";
 const OPTIMISING = `${LIMITS} arithmetic techniques abstraction certify gap`;
-const VERIFIED = "verdict certified witness reason stats";
+const VACUITY = "vacuous clash";
+const VERIFIED = `verdict certified witness reason stats ${VACUITY}`;
 
 /** The exported types that have members. */
 const TYPES = {
@@ -35,21 +36,21 @@ const TYPES = {
   Witness: "inputs outputs approximate float32 weights",
   Weight: "network tensor index value",
   CheckOptions: `${LIMITS} reference`,
-  CheckResult: "status proves reason step stats",
+  CheckResult: `status proves reason step stats ${VACUITY}`,
   Evaluation: "outputs approximate satisfied unsettled",
   IncrementalOptions: `${SOLVING} assumptions`,
   IncrementalResult: `${VERIFIED} problem`,
   CrosscheckOptions: `${LIMITS} ${READING} onProof proofFormat`,
-  CrosscheckResult: "status claimed verdict reason pointStatus point witness repair distance proof",
+  CrosscheckResult: `status claimed verdict reason pointStatus point witness repair distance proof ${VACUITY}`,
   RangeOptions: `${OPTIMISING} of wholeQuery onProof proofFormat`,
   RangeResult: "status ranges hasProof certified reason stats problem",
   RadiusOptions: `${OPTIMISING} norm winner lower upper`,
   RadiusResult: "status label radius inclusive counterexample distance certified reason stats",
   ReachOptions: "timeout signal onProgress mode precision onSet",
-  ReachResult: "status reason exact sets unsafeSets seconds",
+  ReachResult: `status reason exact sets unsafeSets seconds ${VACUITY}`,
   ReachSet: "variables constraints centre basis safe sample ranges",
   LoopOptions: `${LIMITS} certify abstraction method ranges onProof steps`,
-  LoopResult: "verdict certified trace ranges reason notes stats",
+  LoopResult: `verdict certified trace ranges reason notes stats ${VACUITY}`,
   ExportOptions: "to signal onProgress",
   ExportResult: "files exact notes",
 };

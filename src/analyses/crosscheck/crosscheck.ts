@@ -115,7 +115,7 @@ class Referee {
   }
 
   async vacuity(): Promise<Vacuity> {
-    const { vacuityOf } = await import("../vacuity/vacuity.js");
+    const { vacuityOf } = await import("../../api/vacuity.js");
     return vacuityOf(this.query.inputConstraints, { timeout: this.secondsLeft(), signal: this.options.signal });
   }
 

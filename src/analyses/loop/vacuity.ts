@@ -1,5 +1,6 @@
 // A closed loop without an initial state has every property.
 import type { Limits } from "../../api/drive.js";
+import { vacuityRunner } from "../../api/vacuity.js";
 import type { Vacuity } from "../../api/verify-types.js";
 import { quote } from "../../formats/input-error.js";
 import type { System, Term, Test } from "../../formats/loop/system.js";
@@ -7,7 +8,6 @@ import { formatRational } from "../../numbers/decimal.js";
 import { TRUE } from "../../problem/formula.js";
 import type { Work } from "../../problem/work.js";
 import { Solver } from "../../solver/solver.js";
-import { vacuityRunner } from "../vacuity/vacuity.js";
 import { Encoder } from "./encoder.js";
 import { isFalse } from "./step.js";
 

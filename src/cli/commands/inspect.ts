@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import type { Inspection, NetworkSize } from "../../api/inspect.js";
 import { quote } from "../../formats/input-error.js";
-import { readReferringFile } from "../../io/files.js";
+import { readNetworkFile } from "../../io/files.js";
 import { printAnswer } from "../../io/output.js";
 
 interface Options {
@@ -57,7 +57,7 @@ function describe(
 
 async function run(path: string, options: Options): Promise<void> {
   const { inspect } = await import("../../api/inspect.js");
-  const inspection = await inspect(readReferringFile(path, "model"));
+  const inspection = await inspect(readNetworkFile(path));
   printAnswer(
     { lines: describe(inspection, options.nodes === true), json: inspection, notes: inspection.notes },
     options.json,

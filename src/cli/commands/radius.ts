@@ -2,7 +2,7 @@ import { type Command, InvalidArgumentError } from "commander";
 import type { RadiusOptions, RadiusResult } from "../../analyses/radius/radius.js";
 import type { LoadedProblem } from "../../api/load.js";
 import { CommandError } from "../../io/exit.js";
-import { readReferringFile, readSource } from "../../io/files.js";
+import { readNetworkFile, readSource } from "../../io/files.js";
 import { type Answer, printAnswer } from "../../io/output.js";
 import { toFraction, toRational } from "../../numbers/numeric.js";
 import { addReadingOptions, choice } from "../options.js";
@@ -73,7 +73,7 @@ async function answer({ network: path, point: pointPath, ...options }: Options):
   const { readPoint } = await import("../../formats/point.js");
   const { PLATFORM } = await import("../threads.js");
   const pointFile = await decompressed(readSource(pointPath));
-  const reading = readBareNetwork(await decompressed(readReferringFile(path, "model")), options);
+  const reading = readBareNetwork(await decompressed(readNetworkFile(path)), options);
   const bound = await drive(reading, deadlineAfter(secondsLeft(options.timeout)));
   if (typeof bound !== "object") return NOT_STARTED;
   const point = readPoint(pointFile, bound.problem.inputs.length).map(toFraction);

@@ -21,12 +21,12 @@ async function answer(query: LoadedQuery, options: Options): Promise<Answer> {
   const { rangeAnswer } = await import("../range-answer.js");
   const { PLATFORM } = await import("../threads.js");
   const { Naming } = await import("../../formats/naming.js");
-  const names = namesOf(query);
+  const { names, logits } = namesOf(query);
   const given = options.of?.map((term) => term.trim()) ?? new Naming(query).outputs;
   // Programs look a Marabou property's outputs up as Y_i in the JSON.
   const isNumbered = (term: string): boolean => !options.of && /^y\d+$/.test(term) && !query.slots()[0].tensor;
   const terms = given.map((term) => ({
-    ...parseTerm(term, names),
+    ...parseTerm(term, names, logits),
     given: isNumbered(term) ? `Y_${term.slice(1)}` : term,
   }));
   const forms = terms.map(({ form }) => form);

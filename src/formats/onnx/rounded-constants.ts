@@ -105,7 +105,7 @@ export class RoundedConstants {
       if (at < 0) continue;
       const { type } = inputs[node.inputs.findIndex((name) => this.variants.has(name))] as Tensor;
       throw new InputError(
-        `element ${at} has one value in exact arithmetic and another in ${type.name}, where the constants that ` +
+        `element ${at} comes to one value in exact arithmetic and to another in ${type.name}, where the constants that ` +
           "lead to it are rounded; export the model with its constants folded",
       );
     }

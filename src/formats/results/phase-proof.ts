@@ -25,7 +25,8 @@ export interface PhaseProof {
 
 /** A proof that splits no neuron declares none. */
 export function looksLikePhaseProof(text: string): boolean {
-  return /\(\s*declare-pwl\s|^\s*\(\s*(declare-const|assert)\s/.test(text.replace(/;[^\n]*/g, ""));
+  const bare = text.replace(/;[^\n]*/g, "");
+  return /\(\s*declare-pwl\s/.test(bare) || (/^\s*\(/.test(bare) && /\(\s*assert\s/.test(bare));
 }
 
 function namedBy(expression: Expression): Named | undefined {

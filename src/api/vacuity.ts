@@ -1,12 +1,13 @@
 // A property holds vacuously if no input meets the constraints on the inputs alone. That is nearly always a typo.
-import { deadlineAfter, drive, type Limits, TIMED_OUT } from "../../api/drive.js";
-import type { Vacuity } from "../../api/verify-types.js";
-import { type Constraint, conjunctsOf, type InputConstraints } from "../../formats/input-constraints.js";
-import { comparisonText } from "../../formats/linear-text.js";
-import type { Relation } from "../../problem/assembler.js";
-import { memoryReasonOrThrow } from "../../problem/memory.js";
-import type { Work } from "../../problem/work.js";
+
+import { type Constraint, conjunctsOf, type InputConstraints } from "../formats/input-constraints.js";
+import { comparisonText } from "../formats/linear-text.js";
+import type { Relation } from "../problem/assembler.js";
+import { memoryReasonOrThrow } from "../problem/memory.js";
+import type { Work } from "../problem/work.js";
 import { ClashSearch } from "./clash.js";
+import { deadlineAfter, drive, type Limits, TIMED_OUT } from "./drive.js";
+import type { Vacuity } from "./verify-types.js";
 
 /** A proof that ends just in time is still examined, and a hard formula over the inputs does not hold up its verdict. */
 const LEAST_SECONDS = 1;

@@ -1,13 +1,13 @@
 // Finds constraints on the inputs that cannot hold together. The network plays no part.
-import type { KernelSlot } from "../../../theories/linear/kernel/kernel.js";
-import type { Comparison } from "../../formats/condition.js";
-import { type Constraint, conjunctsOf } from "../../formats/input-constraints.js";
-import { Rational } from "../../numbers/rational.js";
-import { Assembler } from "../../problem/assembler.js";
-import { allOf, anyOf, type Formula } from "../../problem/formula.js";
-import { type End, isAtLeastAsTight, isEmpty } from "../../problem/range.js";
-import type { Work } from "../../problem/work.js";
-import { Solver } from "../../solver/solver.js";
+import type { KernelSlot } from "../../theories/linear/kernel/kernel.js";
+import type { Comparison } from "../formats/condition.js";
+import { type Constraint, conjunctsOf } from "../formats/input-constraints.js";
+import { Rational } from "../numbers/rational.js";
+import { Assembler } from "../problem/assembler.js";
+import { allOf, anyOf, type Formula } from "../problem/formula.js";
+import { type End, isAtLeastAsTight, isEmpty } from "../problem/range.js";
+import type { Work } from "../problem/work.js";
+import { Solver } from "../solver/solver.js";
 
 const { ZERO, ONE } = Rational;
 const HALF = Rational.of(1n, 2n);
