@@ -14,8 +14,10 @@ export const UNSAT = ["examples/brakes-when-close.vnnlib", ...NETWORK];
 export const SAT = ["examples/coasts-when-far.vnnlib", ...NETWORK];
 
 /** Starts Node in the project's folder. The process does not outlive the test. */
-export function startNode(...args) {
-  const child = spawn(process.execPath, args, { cwd: ROOT, stdio: ["ignore", "pipe", "pipe"] });
+export const startNode = (...args) => startIn(ROOT, process.execPath, ...args);
+
+export function startIn(cwd, program, ...args) {
+  const child = spawn(program, args, { cwd, stdio: ["ignore", "pipe", "pipe"] });
   onTestFinished(() => void child.kill("SIGKILL"));
   const output = { stdout: "", stderr: "" };
   for (const name of ["stdout", "stderr"]) {
@@ -28,6 +30,17 @@ export function startNode(...args) {
 }
 
 export const certiplex = (...args) => startNode(CLI, ...args).ended;
+
+export const certiplexIn = (folder, ...args) => startIn(folder, process.execPath, CLI, ...args).ended;
+
+/** In the script, `certiplex` is the command. */
+export function shell(folder, script) {
+  const prelude = `set -o pipefail; certiplex() { "${process.execPath}" "${CLI}" "$@"; }`;
+  return startIn(folder, "bash", "-c", `${prelude}; ${script}`).ended;
+}
+
+/** Small files as other tools and people write them. */
+export const CASES = join(ROOT, "tests/fixtures/cases");
 
 /** A folder that lasts for the current test, and a way to put files in it. */
 export function scratch() {

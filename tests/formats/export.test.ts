@@ -6,7 +6,7 @@ import { init, killThreads, Z3_error_code, Z3_lbool } from "z3-solver";
 import { fileAt } from "../../bench/in-process.js";
 import { readSuite } from "../../bench/suite.js";
 import { exportProblem, loadProblem, ProblemBuilder, verify } from "../../src/index.js";
-import { certiplex, ROOT, SAT, scratch, UNSAT } from "../cli/run.js";
+import { CASES, certiplex, ROOT, SAT, scratch, UNSAT } from "../cli/run.js";
 import { runtimeOutputs } from "../support/onnx-oracle.js";
 
 const { Z3, em } = await init();
@@ -101,3 +101,12 @@ test("the command prints a script, and writes a pair that ONNX Runtime runs", as
   const overwriting = await certiplex("export", query, ...again.slice(1), "--out", file("own"));
   expect([overwriting.status, existsSync(file("own.onnx"))]).toEqual([2, false]);
 });
+
+test.each([["(> Y_0 0.5)"], ["(> Y_0 50)"]])(
+  "HiGHS reads a network with BatchNormalization, and decides %s",
+  async (goal) => {
+    const query = { name: "q", bytes: Buffer.from(`(assert (and (<= -9 X_0 9) (<= -9 X_1 9) ${goal}))`) };
+    const { problem } = await loadProblem({ query, networks: [fileAt(join(CASES, "lp-scaling/bn.onnx"))] });
+    expect(highsVerdict(await textOf(problem, "lp"))).toBe((await verify(problem)).verdict);
+  },
+);

@@ -119,3 +119,29 @@ test("a witness is printed in Marabou's names", async () => {
 
 test("options for a .nnet file are refused without one", () =>
   expect(load(ANY, undefined, { physicalUnits: true })).rejects.toThrow(/apply to a \.nnet file/));
+
+const HEADER = "-3,-8,\n5,8,\n1,0,3,\n2,4,10,";
+
+test.each([
+  [HEADER, "-3,-8,0,\n5,8,1,\n1,0,7,3,\n2,4,7,10,", /line 5 \(expected 2 values for the input minima, got 3\)/],
+  [HEADER, "0\n0\n0\nn/a", /line 8 \(expected 3 values for the ranges, got 1\)/],
+  [
+    "2,2,1,2,\n2,2,1,",
+    "2,5,5,50,\n2,2,1,1,",
+    /line 2: the counts of inputs and outputs.*line 3: the sizes after the first 3/,
+  ],
+  ["2,2,1,2,", "2", /^$/],
+])("a header with %j as %j does not change the weights, and a note says so", async (from, to, note) => {
+  const query = await load("(assert true)", NNET.replace(from, to));
+  expect(outputsAt(query, 3, 1)).toEqual(outputsAt(await load("(assert true)", NNET), 3, 1));
+  expect(query.notes.join()).toMatch(note);
+});
+
+test("a header that does not fit is refused by whatever needs it", async () => {
+  const stale = NNET.replace(HEADER, "-3,-8,0,\n5,8,1,\n1,0,7,3,\n2,4,7,10,");
+  await expect(load("(assert true)", stale, { physicalUnits: true })).rejects.toThrow(
+    "line 7: expected 3 values for the means, got 4; physical units",
+  );
+  await expect(load("x0 = 9\nx1 <= 1", stale)).rejects.toThrow("unless it bounds every input itself");
+  expect(await certifiedVerdict("x0 = 9\nx1 <= 1\n-x1 <= 1", stale)).toBe("sat");
+});

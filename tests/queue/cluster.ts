@@ -53,6 +53,7 @@ export async function cluster(context, optionsFor = (port, _folder) => ["--port"
     waitingJobs: () => client.llen(`bull:${QUEUE_NAME}:wait`),
     /** Without the two keys that a running worker keeps renewing. */
     keys: async () => (await client.keys("*")).filter((key) => !/:(meta|stalled-check)$/.test(key)),
+    freezeRedis: () => server.kill("SIGSTOP"),
     async restartRedis() {
       server.kill("SIGKILL");
       await once(server, "exit");

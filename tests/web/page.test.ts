@@ -57,7 +57,9 @@ browserTest("an edited query is what is verified, saved and certified", async (o
   expect(await page.textContent("#result")).toBe("");
   expect(await press(page, "Verify")).toBe("sat");
   expect(await page.locator("#result h3").allTextContents()).toEqual(["The witness", "The input region", "The run"]);
-  expect(await save(page, "Download the certificate", file("c"))).toBe("brakes-when-close.cert");
+  expect(await save(page, "Download the certificate", file("c"))).toMatch(
+    /^brake_brakes-when-close-[0-9a-f]{8}\.cert$/,
+  );
   await save(page, "Save query", file("q"));
   expect((await certiplex("check", file("q"), ...NETWORK, "--proof", file("c"))).stdout).toBe("valid\nproves sat\n");
 });
@@ -92,7 +94,9 @@ browserTest("the page accepts the command line's certificates, and none that is 
   expect(await checked(file("text"))).toBe("valid: unsat");
   const tampered = readFileSync(file("text"), "utf8").replace(/(derive v\d+ >=) \S+/, "$1 1000");
   expect(await checked(file("tampered", tampered))).toBe("invalid");
-  expect(await page.textContent(".finding")).toMatch(/rejected.*says: step \d+ \(derive\)/);
+  expect(await page.textContent(".finding")).toMatch(
+    /This proof does not fit these files.*rejected.*says: step \d+ \(derive\)/,
+  );
   await choose(page, "Choose certificate", file("cut", readFileSync(file("binary")).subarray(0, -9)));
   expect(await press(page, "Check")).toMatch(/^cut: byte \d+: .*cut short/);
   expect(await checked(file("witness"))).toBe("invalid");
@@ -177,8 +181,7 @@ browserTest("bad files get a clear message, and leave the page usable", async (o
   }
   expect(await choose(page, "Choose query", BRAKE)).toMatch(/^brake.onnx: expected a query/);
   await choose(page, "Choose query", CLOSE);
-  await choose(page, "Choose certificate", CLOSE);
-  expect(await press(page, "Check")).toMatch(/^brakes-when-close.vnnlib: line 1: /);
+  expect(await choose(page, "Choose certificate", CLOSE)).toMatch(/expected a certificate, got a query$/);
   expect(await press(page, "Verify")).toBe("unsat");
 });
 
@@ -196,7 +199,9 @@ browserTest("a long search shows progress, can be stopped, and cannot reach even
     expect(await scope.evaluate(fetched, `${site.url}leak`)).toMatch(/Failed to fetch/);
   await startDrop(page, CLOSE);
   expect(await page.getByRole("alert").textContent()).toContain("busy");
-  // The button has the focus.
+  for (const key of ["Enter", "Space"]) await page.keyboard.press(key);
+  expect(await page.getByRole("status").textContent()).toBe("Verifying…");
+  await page.keyboard.press("Tab");
   await Promise.all([worker.waitForEvent("close"), page.keyboard.press("Enter")]);
   expect(await page.getByRole("status").textContent()).toBe("Stopped, with no answer.");
   expect(await page.evaluate("document.activeElement.id")).toBe("verify");

@@ -180,8 +180,11 @@ export class RoundedConstants {
     }
     const [total] = (yield* this.rerun(node, operator, sizes)) ?? [];
     const totals = total ? yield* rationalsOf(total) : [];
+    // Two terms are combined with one rounding, in any order.
+    const terms = node.operator === "Sum" ? inputs.length : sizeOf(inputs[0]?.shape ?? []) / totals.length;
+    if (terms <= 2 && /^(Sum|Reduce)/.test(node.operator)) return [];
     // Every partial result is a multiple of 1 / scale. Before a mean divides, it may be `count` times the total.
-    const steps = Rational.of(scale * BigInt(count));
+    const steps = Rational.of(scale * BigInt(/Mean|Average/.test(node.operator) ? count : 1));
     if (totals.every((sum) => sum.mul(steps).compare(Rational.dyadic(1n, precision)) <= 0)) return [];
     const share = Rational.dyadic(BigInt(Math.min(count, MOST_ROUNDINGS)), -precision);
     return totals.map((sum) => sum.abs().mul(share));
