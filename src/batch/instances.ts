@@ -1,7 +1,7 @@
 // VNN-COMP's instances.csv: rows of network, property and seconds, with paths relative to the table.
 import { basename, dirname, resolve } from "node:path";
 import { InputError, placing, quote } from "../formats/input-error.js";
-import { readTable, underHeader, withDecimalPoint } from "../formats/table.js";
+import { decimalReader, readTable, underHeader } from "../formats/table.js";
 import { locate, type NetworkPath, readSource } from "../io/files.js";
 import type { BatchInstance } from "./types.js";
 
@@ -45,19 +45,27 @@ export function categoryOf(path: string): string {
   return basename(/^\d\.\d$/.test(basename(folder)) ? dirname(folder) : folder);
 }
 
-/** A header in other words, or in another language, still names no file and has no number for a time limit. */
+/** Words without a file's extension. A title has one such cell, and a header in any language has only those. */
+const isWords = (cell: string): boolean => !/\.\w+$|[/\\]|^\+?\.?\d/.test(cell);
+
 function belowHeader(all: readonly string[][]): ReturnType<typeof underHeader> {
-  const [first = []] = all;
-  if (/^\+?\.?\d/.test(first[2] ?? "") && first.length === COLUMNS.length) return { rows: all, skipped: 0 };
-  const known = underHeader(all, COLUMNS, [0]);
-  const isNames = first.length >= COLUMNS.length && first.every((cell) => /^[^\d./\\]+$/.test(cell));
-  return known.skipped === 0 && isNames && all.length > 1 ? { rows: all.slice(1), skipped: 1 } : known;
+  const isInstance = ([, , limit = ""]: readonly string[]): boolean => /^\+?\.?\d/.test(limit);
+  const known = isInstance(all[0] ?? []) ? undefined : underHeader(all, COLUMNS, [0]);
+  if (known?.skipped) return known;
+  const first = all.findIndex((cells) => !cells.every(isWords));
+  // A row of two cells may be an instance whose files have no extension.
+  const skipped =
+    first > 0 && isInstance(all[first]) && all.slice(0, first).every((cells) => cells.filter(Boolean).length !== 2)
+      ? first
+      : 0;
+  return { rows: all.slice(skipped), skipped };
 }
 
 /** `timeout` replaces each row's own. Throws an InputError if a row is malformed; its files are not opened. */
 export function readInstances(path: string, timeout?: number): BatchInstance[] {
   const folder = dirname(path);
   const { rows, skipped } = belowHeader(readRows(path));
+  const withDecimalPoint = decimalReader(rows.map(([, , limit = ""]) => limit));
   if (rows.length === 0) throw new InputError("the table lists no instance", { file: path });
   return rows.map(([network, property, limit = "", extra = ""], index): BatchInstance => {
     const origin = { file: path, place: `row ${skipped + index + 1}` };

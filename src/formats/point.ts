@@ -6,7 +6,9 @@ import { looksLikeNpy, readNpy } from "./npy.js";
 import { withoutWrappers } from "./printed-array.js";
 import { MAX_RANK } from "./shape.js";
 import { looksLikeText, placeInText, type SourceFile } from "./source.js";
-import { decodeTable, tableIn, withDecimalPoint } from "./table.js";
+import { decimalReader, decodeTable, tableIn } from "./table.js";
+
+type OnNote = (text: string) => void;
 
 const WORD = /[^\s,;()[\]]+/g;
 
@@ -49,7 +51,7 @@ function readArray(text: string): Rational[] {
 }
 
 /** Rows of numbers, perhaps below names. A column without a name is the index that pandas writes. */
-function readCells(name: string, text: string): Rational[] {
+function readCells(name: string, text: string, onNote?: OnNote): Rational[] {
   const rows = tableIn(name, text);
   const isNames = (cells: readonly string[]): boolean =>
     cells.every((cell) => !/^[-+.]*(\d|(nan|inf|infinity)$)/i.test(cell));
@@ -59,7 +61,10 @@ function readCells(name: string, text: string): Rational[] {
   );
   const hasIndex = start > 0 && rows[start - 1][0] === "";
   const cells = rows.slice(start).flatMap((row) => row.slice(hasIndex ? 1 : 0));
-  return (cells.join(" ").match(/\S+/g) ?? []).map((word) => {
+  const words = cells.join(" ").match(/\S+/g) ?? [];
+  const withDecimalPoint = decimalReader(words);
+  if (start > 0) onNote?.(`${name}: the values are taken in the order of the file, whatever their names`);
+  return words.map((word) => {
     const place = (): string => placeInText(text, text.lastIndexOf(word));
     const fault = (reason: string): InputError => new InputError(reason, { place: place() });
     return numberIn(
@@ -69,7 +74,7 @@ function readCells(name: string, text: string): Rational[] {
   });
 }
 
-function readText(name: string, whole: string, count: number): Rational[] {
+function readText(name: string, whole: string, count: number, onNote?: OnNote): Rational[] {
   // Counting first keeps a huge file from being parsed.
   const most = Math.max(4 * count, 1000);
   if (occurrences(whole, WORD, most) > most) requireCount(count, `over ${most}`);
@@ -77,16 +82,16 @@ function readText(name: string, whole: string, count: number): Rational[] {
     throw new InputError("the arrays are too many, or nested too deeply");
   const text = withoutWrappers(whole);
   if (text.trimStart().startsWith("{")) throw new InputError("expected a JSON array of numbers, got an object");
-  const values = /^\s*[[(]/.test(text) ? readArray(text) : readCells(name, whole);
+  const values = /^\s*[[(]/.test(text) ? readArray(text) : readCells(name, whole, onNote);
   requireCount(count, values.length);
   return values;
 }
 
 /** Exactly `count` values, in row-major order. */
-export function readPoint({ name, bytes }: SourceFile, count: number): Rational[] {
+export function readPoint({ name, bytes }: SourceFile, count: number, onNote?: OnNote): Rational[] {
   try {
     if (!looksLikeNpy(bytes) && !looksLikeText(bytes)) throw new InputError("expected JSON, CSV or a .npy file");
-    if (!looksLikeNpy(bytes)) return readText(name, decodeTable(bytes), count);
+    if (!looksLikeNpy(bytes)) return readText(name, decodeTable(bytes), count, onNote);
     const array = readNpy(bytes);
     requireCount(count, array.size);
     return array.values();

@@ -65,11 +65,20 @@ export function readTable({ name, bytes }: SourceFile): string[][] {
   return tableIn(name, decodeTable(bytes));
 }
 
-/** A cell with its decimal comma made a point. One that could also group thousands is refused. */
-export function withDecimalPoint(cell: string): string {
-  if (/^[+-]?[1-9]\d{0,2},\d{3}$/.test(cell))
-    throw new InputError(`${quote(cell)} is ambiguous: write ${cell.replace(",", "")} or ${cell.replace(",", ".")}`);
-  return /^[+-]?\d+,\d+(?:e[+-]?\d+)?$/i.test(cell) ? cell.replace(",", ".") : cell;
+const DECIMAL_COMMA = /^[+-]?\d+,\d+(?:e[+-]?\d+)?$/i;
+
+/**
+ * A function that makes a decimal comma a point, for any of these cells. It refuses a comma that could group thousands,
+ * and such a point if other cells have decimal commas.
+ */
+export function decimalReader(cells: readonly string[]): (cell: string) => string {
+  const grouping = cells.some((cell) => DECIMAL_COMMA.test(cell)) ? /^[+-]?[1-9]\d{0,2}[,.]\d{3}$/ : undefined;
+  return (cell) => {
+    if (!grouping?.test(cell)) return DECIMAL_COMMA.test(cell) ? cell.replace(",", ".") : cell;
+    throw new InputError(
+      `${quote(cell)} is ambiguous: write ${cell.replace(/[,.]/, "")} or ${cell.replace(",", ".")}0`,
+    );
+  };
 }
 
 /**

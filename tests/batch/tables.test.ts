@@ -17,6 +17,7 @@ test.each([
   `brake.onnx;${CLOSE};60,5\r\nbrake.onnx;${FAR};60\r\n`,
   `sep=;\nbrake.onnx;${CLOSE};"60,5"\nbrake.onnx;${FAR};60`,
   `My runs\n\nTimeout (s),Property,Network\n60.5,${CLOSE},brake.onnx\n60,${FAR},brake.onnx`,
+  `Runs of May;;\nbrake.onnx;${CLOSE};60.5\nbrake.onnx;${FAR};60`,
   `Netz;Eigenschaft;Sekunden\nbrake.onnx;${CLOSE};60,5\n# later\nbrake.onnx;${FAR};60`,
   `brake.onnx,\t${CLOSE},\t60.5\nbrake.onnx,\t${FAR},\t60`,
 ])("the instances in %s", (contents) => {
@@ -37,7 +38,8 @@ test("a table from Windows finds its files, and an ambiguous number is refused",
   const [network, queryPath] = [file("onnx/modèle€.onnx", ""), file("q", "")];
   const table = file("t", Buffer.from("onnx\\mod\xe8le\x80.onnx;q;60", "latin1"));
   expect(readInstances(table)).toMatchObject([{ networks: [{ path: network }], queryPath }]);
-  expect(() => readInstances(file("t", "n;q;1,200"))).toThrow('row 1: "1,200" is ambiguous: write 1200 or 1.200');
+  expect(() => readInstances(file("t", "n;q;1,200"))).toThrow('row 1: "1,200" is ambiguous: write 1200 or 1.2000');
+  expect(() => readInstances(file("t", "n;q;0,5\nn;q;1.200"))).toThrow('row 2: "1.200" is ambiguous');
 });
 
 function claimsIn(contents) {

@@ -17,6 +17,7 @@ test.each([
   ["Result: safe-incomplete in 1.2 seconds\n", "unsat"],
   ["Result: network is UNSAFE with confirmed counterexample\n", "sat"],
   ["dnnv.verifiers.eran\n  result: unknown\n  time: 1.2\n", "unknown"],
+  ["Result: \x1b[1;32munsat\x1b[0m\n", "unsat"],
   ["Result: timeout\n", "unknown"],
 ])("the log %j says %s", (text, verdict) => expect(readClaim(file("log", text)).verdict).toBe(verdict));
 

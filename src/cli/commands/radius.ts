@@ -76,11 +76,15 @@ async function answer({ network: path, point: pointPath, ...options }: Options):
   const reading = readBareNetwork(await decompressed(readNetworkFile(path)), options);
   const bound = await drive(reading, deadlineAfter(secondsLeft(options.timeout)));
   if (typeof bound !== "object") return NOT_STARTED;
-  const point = readPoint(pointFile, bound.problem.inputs.length).map(toFraction);
+  const notes = [...bound.notes];
+  const point = readPoint(pointFile, bound.problem.inputs.length, (note) => notes.push(note)).map(toFraction);
   const { norm, winner, lower, upper } = options;
   try {
     const settings = { ...searchSettings(options), norm, winner, lower, upper };
-    return await answerFor(await radiusOf(bound.problem, point, settings, PLATFORM), presented(bound, false));
+    return await answerFor(
+      await radiusOf(bound.problem, point, settings, PLATFORM),
+      presented({ ...bound, notes }, false),
+    );
   } catch (error) {
     throw error instanceof MisfitError ? new CommandError(error.message) : error;
   }

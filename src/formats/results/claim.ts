@@ -34,6 +34,8 @@ const TOOL_WORDS: readonly (readonly [RegExp, ClaimedVerdict])[] = [
   [/^(safe(-incomplete)?|verified)$/i, "unsat"],
   [/^(unsafe(-pgd|-bab)?|falsified)$/i, "sat"],
 ];
+/** A terminal's escape for a colour, which logs keep. */
+const COLOUR = /\p{Cc}\[[\d;]*m/gu;
 const WEIGHT = /^; weight (?:("(?:[^"\\\n]|\\.){0,4096}") )?("(?:[^"\\\n]|\\.){0,4096}") (\d+) (\S+)$/gm;
 
 /** What a result word of any year's competition means, or undefined if it is none. */
@@ -106,7 +108,7 @@ function readText(whole: string): Claim {
 export function readClaim({ name: file, bytes }: SourceFile): Claim {
   try {
     if (!looksLikeText(bytes)) throw new InputError("expected a verifier's answer, got binary data");
-    return readText(decodeText(bytes).replace(/\r\n?/g, "\n"));
+    return readText(decodeText(bytes).replace(/\r\n?/g, "\n").replace(COLOUR, ""));
   } catch (error) {
     if (error instanceof InputError) throw new InputError(error.reason, { file, place: error.place });
     if (error instanceof RangeError || error instanceof SyntaxError) throw new InputError(error.message, { file });
