@@ -9,13 +9,15 @@ const read = (path) => readFileSync(new URL(`../../${path}`, import.meta.url), "
 const ROOTS = ["src/cli/commands/check.ts", "src/node/worker.ts", "src/checker/kernel/assembly/index.ts"];
 /** A thread is a solver or a checker, and `check` starts no solver. The kernel counts by its source. */
 const UNUSED = ["src/parallel/solver-job.ts", "src/checker/kernel/binary.generated.ts"];
+/** These run once the status is settled, and can only add a warning to it. */
+const AFTERWARDS = ["src/api/vacuity.ts", "src/analyses/loop/vacuity.ts", "src/report/vacuity.ts"];
 const IMPORT = /^(?:import|export)(?! type )[^;"(]*"([^"]+)";|\bimport\("([^"]+)"\)/gm;
 
 const lines = new Map<string, number>();
 const packages = new Set<string>();
 
 function visit(path) {
-  if (lines.has(path) || UNUSED.includes(path)) return;
+  if (lines.has(path) || UNUSED.includes(path) || AFTERWARDS.includes(path)) return;
   const source = read(path);
   lines.set(path, source.split("\n").length - 1);
   for (const [statement, plain, dynamic] of source.matchAll(IMPORT)) {
