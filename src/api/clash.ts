@@ -1,9 +1,11 @@
 // Finds constraints on the inputs that cannot hold together. The network plays no part.
 import type { KernelSlot } from "../../theories/linear/kernel/kernel.js";
 import type { Comparison } from "../formats/condition.js";
-import { type Constraint, conjunctsOf } from "../formats/input-constraints.js";
+import { type Absolutes, type Constraint, conjunctsOf } from "../formats/input-constraints.js";
 import { Rational } from "../numbers/rational.js";
+import { type LinearForm, packRows } from "../problem/affine.js";
 import { Assembler } from "../problem/assembler.js";
+import { leakyRelu } from "../problem/catalogue.js";
 import { allOf, anyOf, type Formula } from "../problem/formula.js";
 import { type End, isAtLeastAsTight, isEmpty } from "../problem/range.js";
 import type { Work } from "../problem/work.js";
@@ -21,15 +23,17 @@ interface StatedEnd extends End {
 interface StatedRange {
   lower: StatedEnd | undefined;
   upper: StatedEnd | undefined;
+  /** Of an absolute value, which has no bounds here: its value in the middle of the box. */
+  readonly middle?: Rational;
 }
 
 type Box = Map<number, StatedRange>;
 
 /** Returns the input's new range, or undefined if the constraint is no bound on one input. */
-function narrow(box: Box, source: Constraint): StatedRange | undefined {
+function narrow(box: Box, source: Constraint, absolutes: Absolutes): StatedRange | undefined {
   if (source.kind !== "comparison" || source.relation === "!=") return undefined;
   const [term, ...others] = source.form.terms;
-  if (!term || others.length > 0 || term[1].isZero()) return undefined;
+  if (!term || others.length > 0 || term[1].isZero() || absolutes.has(term[0])) return undefined;
   const [input, coefficient] = term;
   const { relation, form } = source;
   const end = { value: form.constant.neg().div(coefficient), strict: relation === "<" || relation === ">", source };
@@ -42,17 +46,23 @@ function narrow(box: Box, source: Constraint): StatedRange | undefined {
 }
 
 function middleOf(range: StatedRange | undefined): Rational {
-  const { lower, upper } = range ?? {};
+  const { lower, upper, middle } = range ?? {};
+  if (middle) return middle;
   if (lower && upper) return lower.value.add(upper.value).mul(HALF);
   return lower?.value.add(ONE) ?? upper?.value.sub(ONE) ?? ZERO;
+}
+
+function valueInMiddle(box: Box, { terms, constant }: LinearForm): Rational {
+  let sum = constant;
+  for (const [input, coefficient] of terms) sum = sum.add(coefficient.mul(middleOf(box.get(input))));
+  return sum;
 }
 
 function holdsInMiddle(box: Box, constraint: Constraint): boolean {
   const holds = (part: Constraint): boolean => holdsInMiddle(box, part);
   if (constraint.kind !== "comparison")
     return constraint.kind === "and" ? constraint.parts.every(holds) : constraint.parts.some(holds);
-  let sum = constraint.form.constant;
-  for (const [input, coefficient] of constraint.form.terms) sum = sum.add(coefficient.mul(middleOf(box.get(input))));
+  const sum = valueInMiddle(box, constraint.form);
   return constraint.relation === "!=" ? !sum.isZero() : constraint.relation.includes("<=>"[sum.sign + 1]);
 }
 
@@ -61,16 +71,28 @@ function inputsOf(constraint: Constraint): number[] {
   return Array.from(constraint.form.terms, ([input]) => input);
 }
 
+/** The inputs and the absolute values that the constraints depend on. */
+function operandsOf(parts: readonly Constraint[], absolutes: Absolutes): number[] {
+  const found = new Set(parts.flatMap(inputsOf));
+  for (const operand of found) for (const [inner] of absolutes.get(operand)?.terms ?? []) found.add(inner);
+  return [...found];
+}
+
 /** Bounds alone settle most queries, and start no solver. Undefined if they do not. */
-function* settleByBounds(parts: readonly Constraint[]): Work<readonly Constraint[] | "feasible" | undefined> {
+function* settleByBounds(
+  parts: readonly Constraint[],
+  absolutes: Absolutes,
+): Work<readonly Constraint[] | "feasible" | undefined> {
   const box: Box = new Map();
   const others: Constraint[] = [];
   for (const [index, part] of parts.entries()) {
-    const range = narrow(box, part);
+    const range = narrow(box, part, absolutes);
     if (!range) others.push(part);
     else if (range.lower && range.upper && isEmpty(range)) return [range.lower.source, range.upper.source];
     if (index % PARTS_PER_SLICE === PARTS_PER_SLICE - 1) yield;
   }
+  for (const [operand, form] of absolutes)
+    box.set(operand, { lower: undefined, upper: undefined, middle: valueInMiddle(box, form).abs() });
   return others.every((part) => holdsInMiddle(box, part)) ? "feasible" : undefined;
 }
 
@@ -81,8 +103,8 @@ function firstCase(parts: readonly Constraint[]): readonly Constraint[] {
 }
 
 /** Groups the constraints so that no two groups share an input. */
-function independentGroups(parts: readonly Constraint[]): Constraint[][] {
-  const mentioned = parts.map(inputsOf);
+function independentGroups(parts: readonly Constraint[], absolutes: Absolutes): Constraint[][] {
+  const mentioned = parts.map((part) => operandsOf([part], absolutes));
   const users = new Map<number, number[]>();
   for (const [index, inputs] of mentioned.entries())
     for (const input of inputs) if (!users.get(input)?.push(index)) users.set(input, [index]);
@@ -106,11 +128,13 @@ function independentGroups(parts: readonly Constraint[]): Constraint[][] {
 export class ClashSearch {
   private readonly slot: KernelSlot = {};
 
+  constructor(private readonly absolutes: Absolutes = new Map()) {}
+
   /** Some of the constraints that have no solution together, or undefined if all of them have one. */
   *find(parts: readonly Constraint[]): Work<readonly Constraint[] | undefined> {
-    const settled = yield* settleByBounds(parts);
+    const settled = yield* settleByBounds(parts, this.absolutes);
     if (settled) return settled === "feasible" ? undefined : settled;
-    for (const group of independentGroups(parts)) if (!(yield* this.isFeasible(group))) return group;
+    for (const group of independentGroups(parts, this.absolutes)) if (!(yield* this.isFeasible(group))) return group;
     return undefined;
   }
 
@@ -125,18 +149,28 @@ export class ClashSearch {
   }
 
   private *isFeasible(parts: readonly Constraint[]): Work<boolean> {
-    const settled = yield* settleByBounds(parts);
+    const settled = yield* settleByBounds(parts, this.absolutes);
     if (settled) return settled === "feasible";
-    if ((yield* settleByBounds(firstCase(parts))) === "feasible") return true;
+    if ((yield* settleByBounds(firstCase(parts), this.absolutes)) === "feasible") return true;
     const assembler = new Assembler();
-    const variables = new Map([...new Set(parts.flatMap(inputsOf))].map((input, variable) => [input, variable]));
-    assembler.addFree(variables.size);
-    const formulaOf = (part: Constraint): Formula => {
-      if (part.kind !== "comparison") return (part.kind === "and" ? allOf : anyOf)(part.parts.map(formulaOf));
-      const terms = Array.from(part.form.terms, ([input, factor]) => [variables.get(input) as number, factor] as const);
-      return assembler.compare({ terms, constant: part.form.constant }, part.relation);
-    };
-    const problem = assembler.finish(allOf(parts.map(formulaOf)), [...variables.values()], []);
+    const operands = new Set(operandsOf(parts, this.absolutes));
+    const inputs = [...operands].filter((operand) => !this.absolutes.has(operand));
+    const variables = new Map(inputs.map((input, variable) => [input, variable]));
+    assembler.addFree(inputs.length);
+    const renamed = ({ terms, constant }: LinearForm): LinearForm => ({
+      terms: Array.from(terms, ([operand, factor]) => [variables.get(operand) as number, factor] as const),
+      constant,
+    });
+    for (const [operand, form] of this.absolutes) {
+      if (!operands.has(operand)) continue;
+      const source = assembler.addAffine(packRows([renamed(form)]));
+      variables.set(operand, assembler.addActivations(leakyRelu(ONE.neg()), Int32Array.of(source)));
+    }
+    const formulaOf = (part: Constraint): Formula =>
+      part.kind === "comparison"
+        ? assembler.compare(renamed(part.form), part.relation)
+        : (part.kind === "and" ? allOf : anyOf)(part.parts.map(formulaOf));
+    const problem = assembler.finish(allOf(parts.map(formulaOf)), [...inputs.keys()], []);
     return (yield* new Solver(problem, { slot: this.slot }).solve()).verdict !== "unsat";
   }
 }

@@ -1,7 +1,7 @@
 // A property holds vacuously if no input meets the constraints on the inputs alone. That is nearly always a typo.
 
 import { type Constraint, conjunctsOf, type InputConstraints } from "../formats/input-constraints.js";
-import { comparisonText } from "../formats/linear-text.js";
+import { comparisonText, formText } from "../formats/linear-text.js";
 import type { Relation } from "../problem/assembler.js";
 import { memoryReasonOrThrow } from "../problem/memory.js";
 import type { Work } from "../problem/work.js";
@@ -41,7 +41,13 @@ function offsetOf(constraint: Constraint | undefined): number | undefined {
   return constraint?.kind === "comparison" ? constraint.offset : constraint && offsetOf(constraint.parts[0]);
 }
 
-function describe(constraint: Constraint, { nameOf, placeOf }: InputConstraints): string {
+function describe(constraint: Constraint, { nameOf: inputName, absolutes, placeOf }: InputConstraints): string {
+  const nameOf = (operand: number): string => {
+    const form = absolutes?.get(operand);
+    if (!form) return inputName(operand);
+    // Nested absolute values may share parts, so writing them all out could take exponential space.
+    return `abs(${formText(form, (inner) => (absolutes?.has(inner) ? "abs(...)" : inputName(inner)))})`;
+  };
   const offset = offsetOf(constraint);
   return textOf(constraint, nameOf) + (placeOf && offset !== undefined ? ` (${placeOf(offset)})` : "");
 }
@@ -71,7 +77,7 @@ export function vacuityRunner({
 export async function vacuityOf(constraints: InputConstraints | undefined, limits: Limits = {}): Promise<Vacuity> {
   if (!constraints) return {};
   const run = vacuityRunner(limits);
-  const search = new ClashSearch();
+  const search = new ClashSearch(constraints.absolutes);
   const found = await run(search.find(constraints.parts));
   if (!found) return {};
   const [clash] = found;

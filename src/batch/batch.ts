@@ -54,7 +54,10 @@ export async function runBatch(
   const { identities, paths } = identified ?? (await identify(instances, asReal));
   const inputs = [options.table ?? "", ...(options.keep ?? []), ...paths].filter((path) => existsSync(path));
   const store: Results = isStream(out) ? resultStream(out) : new ResultStore(out, category, instances, inputs, restart);
-  const evidence = new EvidenceFiles(instances, options, layout, store.foreignEntries, inputs);
+  const current = identities.map((identity, index) =>
+    identity && store.latest(index)?.identity === identity.hash ? store.latest(index) : undefined,
+  );
+  const evidence = new EvidenceFiles(instances, options, layout, store.foreignEntries, current, inputs);
   const jobs = instances.map(
     (instance, index): Job => ({ ...instance, certify, asReal, proofPath: evidence.proofPaths[index] }),
   );
@@ -77,10 +80,8 @@ export async function runBatch(
     else waiting.push(index);
   }
   // A row that is only run again for more evidence stands until its new result is there.
-  const outdated = waiting.filter(
-    (index) => !identities[index] || store.latest(index)?.identity !== identities[index].hash,
-  );
-  for (const index of outdated) evidence.discardOutdated(index, store.latest(index));
+  const outdated = waiting.filter((index) => !current[index]);
+  for (const index of outdated) evidence.discardOutdated(index);
   store.withdraw(outdated);
 
   const stop = new AbortController();

@@ -39,12 +39,13 @@ export class EvidenceFiles {
   private readonly proofs: EvidenceFolder | undefined;
   private readonly witnesses: EvidenceFolder | undefined;
 
-  /** `foreign` are the results of other tables in the same journal. */
+  /** `foreign` are the results of other tables in the same journal, and `current` each instance's result for its present files. */
   constructor(
     private readonly instances: readonly BatchInstance[],
     { proofs, witnesses }: EvidenceOptions,
     private readonly layout: Layout,
     foreign: readonly Entry[],
+    current: readonly (Entry | undefined)[],
     private readonly inputs: readonly string[],
   ) {
     const foreignProofs = new Set(foreign.map(({ proofPath }) => proofPath));
@@ -57,25 +58,23 @@ export class EvidenceFiles {
         ? undefined
         : new EvidenceFolder(join(witnesses, layout.witnessFolder), layout.witnessSuffix, isForeignWitness);
     [this.proofs, this.witnesses] = [ofProofs, ofWitnesses];
-    this.proofPaths = ofProofs ? instances.map((instance) => ofProofs.pathFor(instance, plainStem(instance))) : [];
-    const own = instances.map((instance) => ofWitnesses?.pathFor(instance, layout.witnessStems(instance)[0]));
-    this.witnessPaths = instances.map((instance, index) => {
-      const copies = layout
-        .witnessStems(instance)
-        .slice(1)
-        .map((stem) => ofWitnesses?.exactPathFor(instance, stem));
-      return [own[index], ...copies].filter((path) => path !== undefined);
-    });
+    // The journal knows a file of the same content better than the list does.
+    for (const [index, instance] of instances.entries()) {
+      const { proofPath, proofDigest, witnessPath, witnessDigest } = current[index] ?? {};
+      if (ofProofs?.isOfAnother(instance, proofPath) && digestOf(proofPath) === proofDigest)
+        ofProofs.record(instance, proofPath);
+      if (ofWitnesses?.isOfAnother(instance, witnessPath) && digestOf(witnessPath) === witnessDigest)
+        ofWitnesses.record(instance, witnessPath);
+    }
+    this.proofPaths =
+      ofProofs?.reserve(() => instances.map((instance) => ofProofs.pathFor(instance, plainStem(instance)))) ?? [];
+    this.witnessPaths = ofWitnesses?.reserve(() => this.witnessPathsIn(ofWitnesses)) ?? instances.map(() => []);
   }
 
-  /** For an instance whose files may have changed. Its last result may have evidence in other folders. */
-  discardOutdated(index: number, outdated: Entry | undefined): void {
+  /** For an instance whose files may have changed. Nothing outside the folders that were given is ever removed. */
+  discardOutdated(index: number): void {
     for (const path of [this.proofPaths[index], ...this.witnessPaths[index]])
       if (path !== undefined) this.removeOwn(path);
-    const { proofPath, proofDigest, witnessPath, witnessDigest } = outdated ?? {};
-    if (proofPath?.endsWith(".proof") && proofDigest && digestOf(proofPath) === proofDigest) remove(proofPath);
-    if (witnessPath?.includes(".counterexample") && witnessDigest && digestOf(witnessPath) === witnessDigest)
-      remove(witnessPath);
   }
 
   /** Leaves in the folders just the result's own evidence, and returns the result with the files that now back it. */
@@ -99,6 +98,16 @@ export class EvidenceFiles {
 
   tidy(): void {
     for (const folder of [this.proofs, this.witnesses]) folder?.tidy();
+  }
+
+  /** Each instance's own file comes first, and the copies that the layout wants take only names that are left. */
+  private witnessPathsIn(folder: EvidenceFolder): string[][] {
+    const stems = this.instances.map((instance) => this.layout.witnessStems(instance));
+    const own = this.instances.map((instance, index) => folder.pathFor(instance, stems[index][0]));
+    return this.instances.map((instance, index) => [
+      own[index],
+      ...stems[index].slice(1).flatMap((stem) => folder.exactPathFor(instance, stem) ?? []),
+    ]);
   }
 
   /** What is no regular file, or is an input, is left for the writer to refuse. */

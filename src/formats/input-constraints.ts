@@ -1,12 +1,17 @@
 // What a query says about its inputs alone, kept in the query's own terms so that a clash among them can be named.
+import type { LinearForm } from "../problem/affine.js";
 import { type Comparison, type Condition, OPPOSITE } from "./condition.js";
 
 /** A condition without `not`. An empty `and` is true, and an empty `or` false. */
 export type Constraint = Comparison | { readonly kind: "and" | "or"; readonly parts: readonly Constraint[] };
 
+export type Absolutes = ReadonlyMap<number, LinearForm>;
+
 export interface InputConstraints {
   /** All must hold. Their terms use the query's numbers for its inputs, which need not be the problem's. */
   readonly parts: readonly Constraint[];
+  /** Further numbers that terms may use, each for the absolute value of a form over inputs and earlier such numbers. */
+  readonly absolutes?: Absolutes;
   nameOf(input: number): string;
   /** Where a comparison's offset lies in the query. */
   placeOf?(offset: number): string;

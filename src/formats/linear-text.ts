@@ -1,4 +1,4 @@
-// A linear comparison as a message shows it.
+// Linear forms and comparisons as a message shows them.
 import { Rational } from "../numbers/rational.js";
 import type { LinearForm } from "../problem/affine.js";
 import type { Relation } from "../problem/assembler.js";
@@ -6,8 +6,9 @@ import { formatOutput } from "./witness-numbers.js";
 
 const MOST_TERMS_SHOWN = 12;
 
-/** `form relation 0` with the constant on the right, such as `Y_0 - 2 Y_1 >= 0.5`. */
-export function comparisonText(form: LinearForm, relation: Relation, nameOf: (variable: number) => string): string {
+type NameOf = (variable: number) => string;
+
+function termsText(form: LinearForm, nameOf: NameOf): string {
   const terms = [...form.terms];
   const shown = terms.slice(0, MOST_TERMS_SHOWN).map(([variable, coefficient], index) => {
     const sign = coefficient.sign < 0 ? (index === 0 ? "-" : "- ") : index === 0 ? "" : "+ ";
@@ -15,5 +16,16 @@ export function comparisonText(form: LinearForm, relation: Relation, nameOf: (va
     return `${sign}${factor}${nameOf(variable)}`;
   });
   if (terms.length > MOST_TERMS_SHOWN) shown.push("+ ...");
-  return `${shown.join(" ") || "0"} ${relation} ${formatOutput(form.constant.neg())}`;
+  return shown.join(" ") || "0";
+}
+
+export function formText(form: LinearForm, nameOf: NameOf): string {
+  const { constant } = form;
+  const tail = constant.isZero() ? "" : ` ${constant.sign < 0 ? "-" : "+"} ${formatOutput(constant.abs())}`;
+  return termsText(form, nameOf) + tail;
+}
+
+/** `form relation 0` with the constant on the right, such as `Y_0 - 2 Y_1 >= 0.5`. */
+export function comparisonText(form: LinearForm, relation: Relation, nameOf: NameOf): string {
+  return `${termsText(form, nameOf)} ${relation} ${formatOutput(form.constant.neg())}`;
 }

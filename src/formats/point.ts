@@ -50,18 +50,29 @@ function readArray(text: string): Rational[] {
   return Array.from(text.matchAll(WORD), ({ 0: word, index }) => numberIn(word, () => placeInText(text, index)));
 }
 
-/** Rows of numbers, perhaps below names. A column without a name is the index that pandas writes. */
-function readCells(name: string, text: string, onNote?: OnNote): Rational[] {
+/** A column without a name is the index that pandas writes. */
+function wordsBelow(rows: readonly string[][], start: number): string[] {
+  const hasIndex = start > 0 && rows[start - 1][0] === "";
+  const cells = rows.slice(start).flatMap((row) => row.slice(hasIndex ? 1 : 0));
+  return cells.join(" ").match(/\S+/g) ?? [];
+}
+
+/** Rows of numbers, perhaps below names. */
+function readCells(name: string, text: string, count: number, onNote?: OnNote): Rational[] {
   const rows = tableIn(name, text);
   const isNames = (cells: readonly string[]): boolean =>
     cells.every((cell) => !/^[-+.]*(\d|(nan|inf|infinity)$)/i.test(cell));
-  const start = Math.max(
+  let start = Math.max(
     0,
     rows.findIndex((cells) => !isNames(cells)),
   );
-  const hasIndex = start > 0 && rows[start - 1][0] === "";
-  const cells = rows.slice(start).flatMap((row) => row.slice(hasIndex ? 1 : 0));
-  const words = cells.join(" ").match(/\S+/g) ?? [];
+  let words = wordsBelow(rows, start);
+  // Where the count demands it, a first row of 0, 1, ... is pandas' names, and commas beside tabs separate values.
+  const isNumbering = rows[0]?.slice(rows[0][0] === "" ? 1 : 0).every((cell, index) => cell === `${index}`);
+  if (words.length !== count && isNumbering && wordsBelow(rows, 1).length === count)
+    [start, words] = [1, wordsBelow(rows, 1)];
+  const apart = words.flatMap((word) => word.split(",")).filter((word) => word !== "");
+  if (words.length !== count && apart.length === count && !/[;"]/.test(text)) words = apart;
   const withDecimalPoint = decimalReader(words);
   if (start > 0) onNote?.(`${name}: the values are taken in the order of the file, whatever their names`);
   return words.map((word) => {
@@ -82,7 +93,7 @@ function readText(name: string, whole: string, count: number, onNote?: OnNote): 
     throw new InputError("the arrays are too many, or nested too deeply");
   const text = withoutWrappers(whole);
   if (text.trimStart().startsWith("{")) throw new InputError("expected a JSON array of numbers, got an object");
-  const values = /^\s*[[(]/.test(text) ? readArray(text) : readCells(name, whole, onNote);
+  const values = /^\s*[[(]/.test(text) ? readArray(text) : readCells(name, whole, count, onNote);
   requireCount(count, values.length);
   return values;
 }

@@ -57,6 +57,9 @@ export function parseTerm(text: string, names: Names, logits?: Logits, whole: st
     const name = nameAt(text, factor.lastIndex, names);
     if (!size || (!name && (!digits || times)) || (offset > 0 && !sign))
       throw fault(`expected a linear term such as "Y_0 - 2*Y_1", got ${quote(text.slice(offset).trim())}`);
+    const joined = name && /^-\d+/.exec(text.slice(factor.lastIndex + name.length));
+    if (joined && [...names.keys()].some((known) => /\d-\d/.test(known)))
+      throw fault(`the query does not use ${quote(name + joined[0])}; write X_i or Y_j, or a space before a minus`);
     const value = sign === "-" ? size.neg() : size;
     const variable = name === undefined ? undefined : names.get(withCommas(name));
     const logit = name === undefined ? undefined : logits?.get(withCommas(name));

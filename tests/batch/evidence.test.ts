@@ -1,5 +1,14 @@
 // A stored result, and its evidence, last only as long as they are true.
-import { copyFileSync, cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import {
+  copyFileSync,
+  cpSync,
+  existsSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { expect, test } from "vitest";
@@ -43,14 +52,47 @@ test.each([false, true])("new external data makes a new result, also after an ol
   expect(readdirSync(file("w"))).toEqual([]);
 });
 
-test("a counterexample goes when its row changes, even if none is asked for any more", async () => {
+test("evidence is removed only from the folders that are given", async () => {
   const { file, batch } = copyOf(join(CASES, "stale-batch"));
   copyFileSync(file("w3.data"), file("m.onnx.data"));
   const [{ witnessPath, proofPath }] = await batch("instances.csv", "r.csv", ...EVIDENCE);
-  expect([witnessPath, proofPath].map(existsSync)).toEqual([true, true]);
   copyFileSync(file("w1.data"), file("m.onnx.data"));
-  await batch("instances.csv", "r.csv", "--restart");
-  expect([witnessPath, proofPath].map(existsSync)).toEqual([false, false]);
+  await batch("instances.csv", "r.csv", "--proofs", "after");
+  expect([witnessPath, proofPath].map(existsSync)).toEqual([true, true]);
+  await batch("instances.csv", "r.csv", "--witnesses", "w");
+  expect([witnessPath, proofPath].map(existsSync)).toEqual([false, true]);
+});
+
+test("evidence keeps its name when the table's folder is renamed", async () => {
+  const { file, batch } = copyOf(join(CASES, "two-tables"));
+  await batch("a/instances.csv", "r.csv", "--category", "c", ...EVIDENCE);
+  renameSync(file("a"), file("moved"));
+  expect(await batch("moved/instances.csv", "r.csv", "--category", "c", ...EVIDENCE)).toMatchObject([
+    { proofPath: file("p/m_p.proof"), resumed: true },
+  ]);
+});
+
+test("two batches that run at once take different names", async () => {
+  const { file } = copyOf(join(CASES, "two-tables"));
+  const paths = [];
+  let release = () => {};
+  const bothStarted = new Promise((resolve) => {
+    release = resolve;
+  });
+  const run = async ({ proofPath }) => {
+    if (paths.push(proofPath) === 2) release();
+    await bothStarted;
+    return { result: "timeout", seconds: 1 };
+  };
+  const batchOf = (name) =>
+    runBatch(
+      readInstances(file(`${name}/instances.csv`)),
+      { capacity: 1, run },
+      { out: file(`${name}.csv`), category: name, proofs: file("p") },
+    );
+  await Promise.all(["a", "b"].map(batchOf));
+  expect(paths.sort()).toEqual([file("p/m_p-2.proof"), file("p/m_p.proof")]);
+  expect(readdirSync(file("p"))).toEqual([]);
 });
 
 test("a property's array and the option --as-real belong to a result's identity", async () => {

@@ -75,6 +75,9 @@ test.each([
   fixture("point-semicolons.csv"),
   fixture("point-header.csv"),
   "40,5;10,25",
+  "0,1\n40.5,10.25\n",
+  ",0,1\n0,40.5,10.25\n",
+  ",0\n0,40.5\n1,10.25\n",
   "40.5\t10.25\n",
   "[[40.5  10.25]]",
   "[4.050e+01\n 1.025e+01]",
@@ -85,6 +88,9 @@ test.each([
   ",distance,speed\n0,40.5,10.25\n",
   Buffer.from("H\xf6he;Tempo\r\n40,5;10,25\r\n", "latin1"),
 ])("the point in %s", (contents) => expect(pointIn(contents)).toBe("81/2 41/4"));
+
+test("commas beside a tab separate values where the count demands it", () =>
+  expect(readPoint(source("p", "1,2\t3,4"), 4).join(" ")).toBe("1 2 3 4"));
 
 test.each([
   ["[1. 2. ... 8. 9.]", "printed in part"],

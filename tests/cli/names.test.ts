@@ -59,4 +59,15 @@ test("names after tensors go through verify, crosscheck, range and check", async
   const claim = (await certiplex("range", ...query, "--of", "out.1_0-1-x_0-1", ...proof)).stdout.split("\n")[1];
   expect(claim).toBe("-2 <= out.1_0-1-x_0-1 <= 2");
   expect((await certiplex("check", ...query, ...proof, "--range", claim)).status).toBe(0);
+  const gate = async (word) =>
+    (await certiplex("check", ...query, ...proof, "--range", claim, "--expect", word)).status;
+  expect([await gate("holds"), await gate("unsat")]).toEqual([0, 1]);
+});
+
+test("an element's name that the query does not use is not read as a subtraction", async () => {
+  const { file } = scratch();
+  const box = "(assert (and (<= 0 X_0-0 1) (<= 0 X_0-1 1)))";
+  const query = [file("q", box), "--network", file("n", writeOnnx(model(["y = MatMul x W"])))];
+  expect((await certiplex("range", ...query, "--of", "Y_0-1")).stderr).toContain('does not use "Y_0-1"');
+  expect((await certiplex("range", ...query, "--of", "Y_0 - 1")).status).toBe(0);
 });

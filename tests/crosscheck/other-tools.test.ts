@@ -18,6 +18,7 @@ test.each([
   ["Result: network is UNSAFE with confirmed counterexample\n", "sat"],
   ["dnnv.verifiers.eran\n  result: unknown\n  time: 1.2\n", "unknown"],
   ["Result: \x1b[1;32munsat\x1b[0m\n", "unsat"],
+  ["expected result: unsat\nsat\n((X_0 1))", "sat"],
   ["Result: timeout\n", "unknown"],
 ])("the log %j says %s", (text, verdict) => expect(readClaim(file("log", text)).verdict).toBe(verdict));
 

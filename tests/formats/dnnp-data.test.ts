@@ -16,6 +16,12 @@ const { abs, max, min } = Math;
 const load = (text, N = LINEAR, options = {}) => loadQuery(HEAD + text, { N }, options);
 
 test.each([
+  ["np.max(np.abs(x)) <= 1", (a, b) => abs(a) <= 1 && abs(b) <= 1, 0],
+  ["0 < x.max()", (a, b) => 0 < max(a, b), 0],
+  ["np.min(x) == -1", (a, b) => min(a, b) === -1, 0],
+  ["np.max(x) > np.min(-x)", (a, b) => max(a, b) > min(-a, -b), 0],
+  ["np.min(x) >= np.array([-1, 0, -3]).max()", (a, b) => min(a, b) >= 0, 0],
+  ["np.all(x <= 1)", (a, b) => a <= 1 && b <= 1, 0],
   ["abs(x) <= 1", (a, b) => abs(a) <= 1 && abs(b) <= 1, 0],
   ["np.abs(x[0, 0] - 1) > 1", (a) => abs(a - 1) > 1, 0],
   ["2 - 2 * abs(x[0, 1]) >= x[0, 0]", (a, b) => 2 - 2 * abs(b) >= a, 0],
@@ -38,7 +44,12 @@ test.each([
   ["np.float16(0.1)", 0.0999755859375],
   ['np.full((1,), 1 / 3, "float32")[0]', Math.fround(1 / 3)],
   ["np.array([-2.75]).astype(int)[0]", -2],
+  ["(np.array([5.5]) * 3 / 2).astype(int).item()", 8],
   ["np.argmax(N(np.array([[1, -1]]))) + 0", 1],
+  ["np.argmax(N(np.array([[1, -1]])), axis=1).item() + 0", 1],
+  ["np.array([[[1, 2, 3], [4, 5, 6]]]).transpose(2, 0, 1).flatten()[3]", 5],
+  ["np.transpose(np.array([[1, 2, 3], [4, 5, 6]]))[2, 0]", 3],
+  ["np.sum(np.ones_like(x) - np.zeros_like(x))", 2],
   ["np.array([5, 7])[int(np.argmin(N(np.array([[1, -1]]))))]", 5],
   ["np.array([5, 7])[np.argmax(N(np.zeros((1, 2), dtype=float)))]", 5],
 ])("%s is %d", async (value, expected) => {
@@ -55,6 +66,10 @@ test.each([
   ["Forall(x, N(x)[0, np.argmax(N(x))] > 0)", "depends on the input"],
   ["Forall(x, x[0, np.argmax(N(np.ones((1, 2))))] > 0)", "under a weight radius", { weightRadius: "0.1" }],
   ["Forall(x, x.astype(int) > 0)", "cannot be made int64"],
+  ["Forall(x, x > int(0.29 * 100))", "may change its integer"],
+  ["Forall(x, x > (np.array([128]) / 255 * 255).astype(np.uint8))", "may change its integer"],
+  ["Forall(x, x > abs(np.float32(0.7) * 10).astype(np.float32).astype(int))", "may change its integer"],
+  ["Forall(x, np.argmax(N(x), axis=0) == 0)", "more than one index"],
   ["Forall(x, x > np.uint8(256))", "outside the range"],
   ['Forall(x, x > Image("../c.npy"))', "outside the property's folder"],
   ['Forall(x, x > np.load(__path__.parent / "/c.npy"))', "outside the property's folder"],
@@ -92,4 +107,29 @@ Forall(x, Implies(abs(x - c) <= Parameter("epsilon", float, default=0.25), N(x)[
   expect((await certiplex("check", ...query, "--proof", file("proof"), "--parameter", "epsilon=1/2")).status).toBe(1);
   expect(await verdict("--parameter", "input=link.npy")).toContain("links outside the property's folder");
   expect(await verdict("--proof", file("p/c.npy"))).toContain("it is an input");
+});
+
+async function verifyProperty(text, arrays = {}) {
+  const { file } = scratch();
+  for (const [name, bytes] of Object.entries(arrays)) file(name, bytes);
+  return certiplex("verify", file("p.dnnp", HEAD + text), "--network", file("n.onnx", writeOnnx(LINEAR)), "--json");
+}
+
+test("a path that another file decides is refused, since no identity would cover its file", async () => {
+  const arrays = { "k.npy": npyOf([], [0]), "a.npy": npyOf([1, 2], [0, 0]) };
+  const { stdout, stderr } = await verifyProperty('Forall(x, x > Image(["a.npy"][np.load("k.npy")]))', arrays);
+  expect(stdout + stderr).toContain("path cannot depend");
+});
+
+test.each([
+  ["And(2 <= x <= 3, np.sum(abs(x - 0.5)) <= 0.1)", true],
+  ["And(0 <= x <= 3, np.sum(abs(x - 0.5)) <= 0.1)", false],
+  ["np.sum(abs(x)) <= -1", true],
+  ["And(0 <= x <= 1, np.maximum(x[0, 0], 0) + np.maximum(x[0, 1], 0) >= 3)", true],
+  ["And(0 <= x <= 1, abs(abs(x[0, 0]) - 5) <= 1)", true],
+  ["And(-5 <= x <= 1, abs(abs(x[0, 0]) - 5) <= 1)", false],
+])("with absolute values, %s is vacuous: %s", async (region, vacuous) => {
+  const answer = JSON.parse((await verifyProperty(`Forall(x, Implies(${region}, N(x)[0, 0] < 100))`)).stdout);
+  expect(answer).toMatchObject({ verdict: "unsat", vacuous });
+  expect(`${answer.clash}`.includes("abs(")).toBe(vacuous);
 });

@@ -48,6 +48,22 @@ test.each([
   await expect(load(model([...nodes, "y = Add x s"], CONSTANTS))).rejects.toThrow("to another in float32");
 });
 
+test.each([
+  [["p = Mul share ten", "m = Concat p x"], "Floor g"],
+  [["p = Concat share x", "m = Mul p ten"], "Floor g"],
+  [["p = Concat share x", "q = Mul p ten", "m = Sub q seven"], "Sign g"],
+])("a rounded constant is followed through a tensor that also varies: %j", async (lines, step) => {
+  const nodes = lines.map((line) => (line.includes("Concat") ? node(line, { axis: { int: 0 } }) : line));
+  const read = (share) => {
+    const constants = { share: floats(share), ten: floats(10), seven: floats(7), first: integers(0) };
+    return load(
+      model([...nodes, "g = Gather m first", `s = ${step}`, "y = Add x s"], constants, { inputs: { x: [2] } }),
+    );
+  };
+  await expect(read(0.7)).rejects.toThrow("to another in float32");
+  expect((await read(0.73)).problem.outputs).toHaveLength(2);
+});
+
 test("a scale that rounding decides is refused", async () => {
   const nodes = [...ALMOST_ONE, "s = Mul c scales", { op: "Resize", inputs: ["x", "", "s"], outputs: ["y"] }];
   await expect(load(model(nodes, { ...CONSTANTS, scales: floats(2, 2) }))).rejects.toThrow("to another in float32");

@@ -105,7 +105,8 @@ async function run(path: string, options: Options): Promise<void> {
   );
   // `check && deploy` must not pass on a certificate that was never read to its end.
   process.exitCode = status === "valid" ? EXIT.answered : EXIT.rejected;
-  enforceExpectation(options, [...(proves ? [proves] : []), ...(proves && claim ? ["holds"] : []), `${status}`], proof);
+  // A proof of ranges says nothing about the query's own verdict.
+  enforceExpectation(options, [...(proves ? [claim ? "holds" : proves] : []), `${status}`], proof);
 }
 
 export function addCheck(program: Command): void {

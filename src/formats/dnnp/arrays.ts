@@ -14,6 +14,8 @@ const { ZERO, ONE, MINUS_ONE } = Rational;
 export interface Form {
   readonly terms: ReadonlyMap<Operand, Rational>;
   readonly constant: Rational;
+  /** Whether this is a constant from arithmetic that NumPy may have rounded. */
+  readonly mayBeRounded?: boolean;
 }
 
 /** A number is an array of rank 0. */
@@ -26,6 +28,8 @@ export interface Tensor {
 /** An index, or the ends of a slice. Negative ones count from the end. */
 export type Selector = number | { readonly from: number | undefined; readonly to: number | undefined };
 
+/** A float32 holds every integer up to this. */
+const SHORT = 1n << 24n;
 const NO_TERMS: Form["terms"] = new Map();
 
 export const constantForm = (constant: Rational): Form => ({ terms: NO_TERMS, constant });
@@ -89,6 +93,16 @@ const ARITHMETIC: Readonly<Record<string, Operation>> = {
   "**": power,
 };
 
+/** NumPy computes without error on such constants, as long as the result is one too. */
+const isShort = ({ constant: { n, d }, mayBeRounded }: Form): boolean =>
+  !mayBeRounded && d <= SHORT && (d & (d - 1n)) === 0n && abs(n) <= SHORT;
+
+/** The result of arithmetic on the operands, marked if NumPy's may differ. */
+export function computedFrom(operands: readonly Form[], result: Form): Form {
+  if (result.terms.size > 0 || (isShort(result) && operands.every(isShort))) return result;
+  return { terms: NO_TERMS, constant: result.constant, mayBeRounded: true };
+}
+
 function* combine(a: Tensor, b: Tensor, allowance: Allowance, apply: Operation): Work<Tensor> {
   const shape = broadcastShapes(a.shape, b.shape);
   const size = boundedSize(shape);
@@ -96,7 +110,10 @@ function* combine(a: Tensor, b: Tensor, allowance: Allowance, apply: Operation):
   const [inA, inB] = [broadcastIndex(a.shape, shape), broadcastIndex(b.shape, shape)];
   return tensor(
     shape,
-    yield* tabulate(size, (index) => apply(a.elements[inA(index)], b.elements[inB(index)], allowance)),
+    yield* tabulate(size, (index) => {
+      const pair = [a.elements[inA(index)], b.elements[inB(index)]];
+      return computedFrom(pair, apply(pair[0], pair[1], allowance));
+    }),
   );
 }
 
@@ -143,6 +160,23 @@ export function reshape({ shape: old, elements }: Tensor, wanted: Shape): Tensor
     return tensor(shape, elements);
   }
   throw new InputError(`an array of shape ${formatShape(old)} cannot take the shape ${formatShape(wanted)}`);
+}
+
+/** Axis `k` of the result is axis `axes[k]` of the array. */
+export function transpose({ shape, elements }: Tensor, axes: readonly number[], allowance: Allowance): Tensor {
+  if (axes.length !== shape.length || new Set(axes).size !== axes.length)
+    throw new InputError(`expected each axis of the shape ${formatShape(shape)} once`);
+  allowance.spend(elements.length);
+  let positions = [0];
+  for (const axis of axes) {
+    const stride = sizeOf(shape.slice(axis + 1));
+    const steps = Array.from({ length: shape[axis] }, (_, index) => index * stride);
+    positions = positions.flatMap((position) => steps.map((step) => position + step));
+  }
+  return tensor(
+    axes.map((axis) => shape[axis]),
+    positions.map((position) => elements[position]),
+  );
 }
 
 /** The first index that a selector picks, and how many. As in Python, a slice is cut to fit. */

@@ -3,7 +3,7 @@ import { FLOAT_FORMATS, roundToFormat } from "../../numbers/float-format.js";
 import { Rational } from "../../numbers/rational.js";
 import type { Allowance } from "../allowance.js";
 import { InputError, quote } from "../input-error.js";
-import { constantForm, type Form, type Tensor, tensor } from "./arrays.js";
+import { type Form, type Tensor, tensor } from "./arrays.js";
 import { mismatch, type Value } from "./values.js";
 
 const ALIASES: ReadonlyMap<string, string> = new Map(
@@ -26,9 +26,18 @@ function stored(value: Rational, type: string): Rational | undefined {
   const double = roundToFormat(value, FLOAT_FORMATS.float64);
   const [, unsigned, bits] = TYPE.exec(type) as RegExpExecArray;
   if (!bits) return double && roundToFormat(double, FLOAT_FORMATS[type]);
-  const whole = value.n / value.d;
+  const { n, d } = value.d === 1n ? value : (double ?? value);
+  const whole = n / d;
   const wrapped = unsigned ? BigInt.asUintN(Number(bits), whole) : BigInt.asIntN(Number(bits), whole);
   return wrapped === whole ? Rational.of(whole) : undefined;
+}
+
+/** 0.29 × 100 is 29 here and just below it in NumPy, so the two would cut it to different integers. */
+export function requireUnrounded({ mayBeRounded }: Form): void {
+  if (!mayBeRounded) return;
+  throw new InputError(
+    "NumPy rounds the arithmetic that gives this value, which may change its integer; give the integer itself",
+  );
 }
 
 /** A value that varies is a real number, so a float type leaves it as it is. */
@@ -37,10 +46,11 @@ export function converted({ shape, elements }: Tensor, type: string, allowance: 
   const convert = (form: Form): Form => {
     if (form.terms.size > 0 && type.startsWith("float")) return form;
     if (form.terms.size > 0) throw new InputError(`a value that varies cannot be made ${type}`);
+    if (!type.startsWith("float")) requireUnrounded(form);
     allowance.admit(form.constant);
     const value = stored(form.constant, type);
     if (!value) throw new InputError(`an element lies outside the range of ${type}`);
-    return constantForm(value);
+    return { ...form, constant: value };
   };
   return tensor(shape, elements.map(convert));
 }

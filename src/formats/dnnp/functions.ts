@@ -3,12 +3,32 @@ import { Rational } from "../../numbers/rational.js";
 import type { Allowance } from "../allowance.js";
 import { InputError, quote } from "../input-error.js";
 import { axisIn, boundedSize, withoutOnes } from "../shape.js";
-import { addMultiple, constantForm, elementwise, type Form, reshape, scalar, type Tensor, tensor } from "./arrays.js";
-import { converted, isTypeName, typeOf } from "./dtypes.js";
-import { connect, not } from "./logic.js";
+import {
+  addMultiple,
+  computedFrom,
+  constantForm,
+  elementwise,
+  type Form,
+  reshape,
+  scalar,
+  type Tensor,
+  tensor,
+  transpose,
+} from "./arrays.js";
+import { converted, isTypeName, requireUnrounded, typeOf } from "./dtypes.js";
+import { connect, isExtremum, not } from "./logic.js";
 import type { Magnitudes } from "./magnitudes.js";
 import type { Surroundings } from "./surroundings.js";
-import { asArray, asInteger, asProposition, asShape, type Extremum, mismatch, type Value } from "./values.js";
+import {
+  asArray,
+  asInteger,
+  asProposition,
+  asShape,
+  type Extreme,
+  type Extremum,
+  mismatch,
+  type Value,
+} from "./values.js";
 
 const { ZERO, ONE, MINUS_ONE } = Rational;
 const HALF = Rational.of(1n, 2n);
@@ -38,8 +58,10 @@ function filled(shapeValue: Value, filling: Tensor, allowance: Allowance): Tenso
   return tensor(shape, new Array<Form>(size).fill(filling.elements[0]));
 }
 
-function extremum(kind: Extremum["kind"], value: Value): Extremum {
-  const { elements } = asArray(value);
+function extremum(kind: Extremum["kind"], value: Value, axis: Value | undefined): Extremum {
+  const { shape, elements } = asArray(value);
+  if (axis && shape[axisIn(shape.length, asInteger(axis))] !== elements.length)
+    throw new InputError(`an ${kind} along this axis is more than one index`);
   if (elements.length === 0) throw new InputError(`an empty array has no ${kind}`);
   return { kind, elements };
 }
@@ -55,7 +77,9 @@ function parameter([name, type, fallback]: readonly Value[], { surroundings }: M
 function convert(type: string, value: Value): Value {
   if (type === "int" && (value.kind === "argmax" || value.kind === "argmin")) return value;
   if (value.kind !== "array" || value.shape.length > 0) throw mismatch("a number", value);
-  if (type === "int") asInteger(value);
+  if (type !== "int") return value;
+  asInteger(value);
+  requireUnrounded(value.elements[0]);
   return value;
 }
 
@@ -84,6 +108,13 @@ function extreme(side: Rational, left: Tensor, right: Tensor, { allowance, magni
   });
 }
 
+function extremeOf(kind: Extreme["kind"], { elements }: Tensor, means: Means): Value {
+  if (elements.length === 0) throw new InputError(`an empty array has no ${kind}`);
+  if (elements.some(({ terms }) => terms.size > 0)) return { kind, elements };
+  const side = kind === "max" ? ONE : MINUS_ONE;
+  return elements.map((form) => tensor([], [form])).reduce((best, next) => extreme(side, best, next, means));
+}
+
 function clip([array, low, high]: readonly Value[], means: Means): Tensor {
   const raised = low ? extreme(ONE, asArray(array), asArray(low), means) : asArray(array);
   return high ? extreme(MINUS_ONE, raised, asArray(high), means) : raised;
@@ -96,11 +127,23 @@ function sum({ elements }: Tensor, { allowance }: Means): Tensor {
       ? (forms[0] ?? constantForm(ZERO))
       : addMultiple(total(forms.slice(0, forms.length >> 1)), total(forms.slice(forms.length >> 1)), ONE, allowance);
   allowance.spend(elements.length);
-  return tensor([], [total(elements)]);
+  return tensor([], [computedFrom(elements, total(elements))]);
 }
 
 function withAxis(array: Tensor, axis: Value): Tensor {
   return reshape(array, array.shape.toSpliced(axisIn(array.shape.length + 1, asInteger(axis)), 0, 1));
+}
+
+function transposed([value, ...order]: readonly Value[], { allowance }: Means): Tensor {
+  if (!value) throw new InputError("transpose needs an array");
+  const array = asArray(value);
+  const given = order.length === 1 ? asShape(order[0]) : order.map(asInteger);
+  const axes = order.length === 0 ? [...array.shape.keys()].reverse() : given;
+  return transpose(
+    array,
+    axes.map((axis) => axisIn(array.shape.length, axis)),
+    allowance,
+  );
 }
 
 const global = (parameters: Builtin["parameters"], run: Builtin["run"]): Builtin => ({
@@ -117,12 +160,16 @@ const either = (parameters: string[], run: Builtin["run"]): Builtin => ({
 const method = (parameters: string[], run: Builtin["run"]): Builtin => ({ scopes: ["method"], parameters, run });
 const ranking = (kind: Extremum["kind"]): Builtin => ({
   scopes: ["global", "numpy", "method"],
-  parameters: ["a"],
-  run: ([array]) => extremum(kind, array),
+  parameters: ["a", "axis?"],
+  run: ([array, axis]) => extremum(kind, array, axis),
 });
 const filling = (value: Rational): Builtin =>
   numpy(["shape", "dtype?"], ([shape, type], means) =>
     filled(shape, typed(scalar(value), type, means), means.allowance),
+  );
+const fillingLike = (value: Rational): Builtin =>
+  numpy(["a"], ([array], { allowance }) =>
+    elementwise(asArray(array), scalar(value), allowance, () => constantForm(value)),
   );
 const absolute: Builtin["run"] = ([array], means) => magnitude(asArray(array), means);
 const load: Builtin["run"] = ([path], { surroundings }) => surroundings.load(pathIn(path));
@@ -144,6 +191,8 @@ const BUILTINS: ReadonlyMap<string, Builtin> = new Map<string, Builtin>([
   ["absolute", numpy(["x"], absolute)],
   ["maximum", numpy(["x1", "x2"], ([a, b], means) => extreme(ONE, asArray(a), asArray(b), means))],
   ["minimum", numpy(["x1", "x2"], ([a, b], means) => extreme(MINUS_ONE, asArray(a), asArray(b), means))],
+  ["max", either(["a"], ([array], means) => extremeOf("max", asArray(array), means))],
+  ["min", either(["a"], ([array], means) => extremeOf("min", asArray(array), means))],
   ["clip", either(["a", "a_min?", "a_max?"], clip)],
   ["sum", either(["a"], ([array], means) => sum(asArray(array), means))],
   ["array", numpy(["object", "dtype?"], ([rows, type], means) => typed(asArray(rows), type, means))],
@@ -151,6 +200,11 @@ const BUILTINS: ReadonlyMap<string, Builtin> = new Map<string, Builtin>([
   ["astype", method(["self", "dtype"], ([array, type], means) => typed(asArray(array), type, means))],
   ["zeros", filling(ZERO)],
   ["ones", filling(ONE)],
+  ["zeros_like", fillingLike(ZERO)],
+  ["ones_like", fillingLike(ONE)],
+  ["all", numpy(["a"], ([formula]) => asProposition(formula))],
+  ["item", method(["self"], ([value]) => (isExtremum(value) ? value : reshape(asArray(value), [])))],
+  ["transpose", { scopes: ["numpy", "method"], run: transposed }],
   [
     "full",
     numpy(["shape", "fill_value", "dtype?"], ([shape, value, type], means) =>

@@ -150,6 +150,7 @@ export class Interpreter {
     if (owner.kind === "module" && name === "newaxis") return { kind: "none" };
     if (owner.kind === "path" && owner.text === undefined && name === "parent") return { kind: "path", text: "." };
     if (owner.kind === "array" && isBuiltin(name, "method")) return { kind: "function", name, self: owner };
+    if (isExtremum(owner) && name === "item") return { kind: "function", name, self: owner };
     if (owner.kind === "array" && name === "shape") return this.tupleOf(owner.shape);
     if (owner.kind === "network" && name === "input_shape") {
       const { inputs } = this.calls.networks.get(owner.name) as Network;

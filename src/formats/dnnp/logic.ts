@@ -4,9 +4,9 @@ import type { Work } from "../../problem/work.js";
 import type { Allowance } from "../allowance.js";
 import { InputError } from "../input-error.js";
 import { tabulate } from "../pace.js";
-import { calculate, type Form, subtract } from "./arrays.js";
+import { calculate, type Form, subtract, tensor } from "./arrays.js";
 import type { Magnitudes } from "./magnitudes.js";
-import { asArray, asInteger, type Extremum, type Proposition, type Value } from "./values.js";
+import { asArray, asInteger, type Extreme, type Extremum, type Proposition, type Value } from "./values.js";
 
 const MAX_DEPTH = 500;
 
@@ -64,6 +64,27 @@ function* areEqual(extremum: Extremum, other: Value, site: Site): Work<Propositi
   return connect("or", cases);
 }
 
+const isExtreme = (value: Value): value is Extreme => value.kind === "max" || value.kind === "min";
+
+/** The greatest element is below a value if all are, and above it if any is. */
+function* compareExtreme(operator: string, left: Value, right: Value, site: Site): Work<Proposition> {
+  if (operator === "==")
+    return connect("and", [yield* compare("<=", left, right, site), yield* compare(">=", left, right, site)]);
+  const isLeft = isExtreme(left);
+  const { kind, elements } = (isLeft ? left : right) as Extreme;
+  const other = isLeft ? right : left;
+  if (!isExtreme(other) && asArray(other).elements.length !== 1)
+    throw new InputError(`a ${kind} can only be compared with one value`);
+  site.allowance.spend(elements.length);
+  const parts: Proposition[] = [];
+  for (const form of elements) {
+    const element = tensor([], [form]);
+    parts.push(yield* compare(operator, isLeft ? element : left, isLeft ? right : element, site));
+  }
+  const isBelow = (operator[0] === "<") === isLeft;
+  return connect(isBelow === (kind === "max") ? "and" : "or", parts);
+}
+
 /** A comparison of arrays holds if it holds for all elements, except that `!=` is the negation of `==`. */
 export function* compare(operator: string, left: Value, right: Value, site: Site): Work<Proposition> {
   if (operator === "!=") return not(yield* compare("==", left, right, site));
@@ -71,6 +92,7 @@ export function* compare(operator: string, left: Value, right: Value, site: Site
     if (operator !== "==") throw new InputError("an argmax or argmin can only be compared by == or !=");
     return yield* isExtremum(left) ? areEqual(left, right, site) : areEqual(right as Extremum, left, site);
   }
+  if (isExtreme(left) || isExtreme(right)) return yield* compareExtreme(operator, left, right, site);
   if (left.kind === "list" && right.kind === "list") throw new InputError("lists must be made arrays to be compared");
   const relation = operator === "==" ? "=" : (operator as Relation);
   const { elements } = yield* calculate("-", asArray(left), asArray(right), site.allowance);

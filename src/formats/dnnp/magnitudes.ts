@@ -8,7 +8,7 @@ import type { Allowance } from "../allowance.js";
 import type { Binding, Operand } from "../binding.js";
 import type { Condition } from "../condition.js";
 import { InputError } from "../input-error.js";
-import { addMultiple, constantForm, type Form, operandForm } from "./arrays.js";
+import { addMultiple, type Form, operandForm } from "./arrays.js";
 
 /** Operands from here on stand for absolute values. No problem has that many variables. */
 const FIRST_OPERAND = 2 ** 31;
@@ -25,7 +25,7 @@ export class Magnitudes {
   ) {}
 
   of(form: Form): Form {
-    if (form.terms.size === 0) return constantForm(form.constant.abs());
+    if (form.terms.size === 0) return { ...form, constant: form.constant.abs() };
     const operand = FIRST_OPERAND + this.arguments.size;
     this.arguments.set(operand, this.overVariables(form));
     return operandForm(operand);
@@ -55,6 +55,16 @@ export class Magnitudes {
       ([operand, factor]) => [operand < FIRST_OPERAND ? operand : this.variableOf(operand), factor] as const,
     );
     return { terms: new Map(terms), constant: form.constant };
+  }
+
+  /** By variable, the forms whose absolute values have one and depend on these inputs alone. */
+  ofInputs(isInput: (operand: Operand) => boolean): ReadonlyMap<number, Form> {
+    const found = new Map<number, Form>();
+    for (const [operand, variable] of this.variables) {
+      const form = this.arguments.get(operand) as Form;
+      if ([...form.terms.keys()].every((each) => isInput(each) || found.has(each))) found.set(variable, form);
+    }
+    return found;
   }
 
   private without(form: Form, operand: Operand, factor: Rational): Form {

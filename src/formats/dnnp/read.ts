@@ -71,9 +71,12 @@ function* bind(
   const formula = yield* lower(negated, (form, relation) => binding.compare(form, relation), placeOf, allowance);
   const notes = given.flatMap((network) => network.notes ?? []);
   const { length } = binding.inputs;
+  // The inputs come before all other variables, so an input's variable is also its position.
+  const isInput = (operand: number): boolean => operand >= 0 && operand < length;
+  const absolutes = calls.magnitudes.ofInputs(isInput);
   return binding.finish(formula, notes, pairDialect(length, binding.outputCount), {
-    // The inputs come before all other variables, so an input's variable is also its position.
-    parts: aboutInputs(negated, (operand) => operand >= 0 && operand < length),
+    parts: aboutInputs(negated, (operand) => isInput(operand) || absolutes.has(operand)),
+    absolutes,
     nameOf: numberedName.bind(undefined, true),
     placeOf,
   });
@@ -81,7 +84,7 @@ function* bind(
 
 /**
  * The files that a property loads. Each load is evaluated with no network and no file at hand, so it fails, but not
- * before it has named its file. A path that depends on either is missed, and is then refused as not supplied.
+ * before it has named its file. A path that depends on either is missed, and `readDnnp` refuses it.
  */
 export function* locationsInDnnp(text: string, parameters: Parameters = {}): Work<string[]> {
   if (!/Image|load/.test(text)) return [];
@@ -125,5 +128,14 @@ export function* readDnnp(text: string, parameters: Parameters, read: ReferringF
   if (networkNames.length === 0) {
     throw faultAt(text, closing.offset, 'the property declares no network, as N = Network("N") would');
   }
-  return { bind: (networks) => bind({ ...program, text, variable, body, networkNames }, networks, parameters, read) };
+  // Identities by content cover the listed files, so no other may be read.
+  const listed = new Set(read ? yield* locationsInDnnp(text, parameters) : []);
+  const readListed: typeof read =
+    read &&
+    ((location) => {
+      if (listed.has(location)) return read(location);
+      throw new InputError("a file's path cannot depend on a network or on another file");
+    });
+  const property = { ...program, text, variable, body, networkNames };
+  return { bind: (networks) => bind(property, networks, parameters, readListed) };
 }

@@ -18,6 +18,12 @@ export interface Extremum {
   readonly elements: readonly Form[];
 }
 
+/** `max` or `min` of elements that vary. It can only be compared, which keeps a ball around a point a box. */
+export interface Extreme {
+  readonly kind: "max" | "min";
+  readonly elements: readonly Form[];
+}
+
 /** A list or a tuple, which Python's operators treat unlike arrays. */
 interface List {
   readonly kind: "list";
@@ -33,6 +39,7 @@ export type Value =
   | Tensor
   | Proposition
   | Extremum
+  | Extreme
   | List
   | { readonly kind: "string"; readonly text: string }
   | { readonly kind: "network"; readonly name: string }

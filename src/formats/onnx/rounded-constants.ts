@@ -9,6 +9,7 @@ import { InputError } from "../input-error.js";
 import { tabulate } from "../pace.js";
 import { areEqualShapes, sizeOf } from "../shape.js";
 import { constantElement } from "../symbolic/element.js";
+import { constantOf } from "../symbolic/entry.js";
 import { scratchContext } from "./context.js";
 import { ELEMENT_TYPES } from "./element-type.js";
 import type { Model, Node } from "./model.js";
@@ -51,6 +52,21 @@ function isStep({ operator, attributes }: Node): boolean {
 const holding = ({ shape, type }: Tensor, values: readonly Rational[]): Tensor =>
   symbolic(shape, type, values.map(constantElement));
 
+const isConstantAt = (tensor: Tensor, position: number): boolean =>
+  tensor.kind !== "symbolic" || constantOf(tensor.entries[position]) !== undefined;
+
+const hasConstant = (tensor: Tensor): boolean =>
+  tensor.kind !== "symbolic" || tensor.entries.some((entry) => constantOf(entry) !== undefined);
+
+/** Constants may share a tensor with values that vary. Those count as 1, and no result that depends on one is compared. */
+function withoutVariables(tensor: Tensor | undefined): Tensor | undefined {
+  if (tensor?.kind !== "symbolic" || isConstant(tensor)) return tensor;
+  return holding(
+    tensor,
+    tensor.entries.map((entry) => constantOf(entry) ?? Rational.ONE),
+  );
+}
+
 export class RoundedConstants {
   private readonly variants = new Map<string, Variants>();
   /** The steps, and all nodes that feed one. */
@@ -65,20 +81,23 @@ export class RoundedConstants {
   }
 
   /** To be told of each node that has run. Throws an InputError at a step that rounding decides. */
-  *follow(node: Node, operator: Operator, inputs: Inputs, outputs: readonly Tensor[]): Work<void> {
+  *follow(node: Node, operator: Operator, actualInputs: Inputs, outputs: readonly Tensor[]): Work<void> {
     if (!this.watched.has(node)) return;
     const isResize = RESIZES.has(node.operator);
-    if (!inputs.every((input, index) => !input || (isResize && index === 0) || isConstant(input))) return;
+    if (!isResize && !outputs.some(hasConstant)) return;
     const isRounded = node.inputs.some((name) => this.variants.has(name));
+    if (!isRounded && outputs[0].type.range) return;
+    const inputs = actualInputs.map(withoutVariables);
+    const isMixed = inputs.some((input, index) => input !== actualInputs[index]);
     if (isStep(node)) {
-      if (isRounded) yield* this.requireSameStep(node, operator, inputs);
+      if (isRounded) yield* this.requireSameStep(node, operator, inputs, outputs[0]);
       if (node.operator !== "ThresholdedRelu" && !isResize) return;
     }
-    if (node.operator === "Constant" || outputs[0].type.range || !outputs.every(isConstant)) return;
+    if (node.operator === "Constant" || outputs[0].type.range || !outputs.some(hasConstant)) return;
     const variants: (Tensor[] | undefined)[] = [];
     for (const index of DIRECTIONS.keys()) {
       const given = this.variantOf(node, inputs, index);
-      const exact = isRounded ? given && (yield* this.rerun(node, operator, given)) : outputs;
+      const exact = isRounded || isMixed ? given && (yield* this.rerun(node, operator, given)) : outputs;
       variants.push(given && exact && (yield* this.rounded(node, operator, given, exact, DIRECTIONS[index])));
     }
     for (const [index, name] of node.outputs.entries()) {
@@ -87,7 +106,7 @@ export class RoundedConstants {
     }
   }
 
-  private *requireSameStep(node: Node, operator: Operator, inputs: Inputs): Work<void> {
+  private *requireSameStep(node: Node, operator: Operator, inputs: Inputs, output: Tensor): Work<void> {
     // Each entry's position shows where a resize moves it.
     const marked = (given: Inputs): Inputs => {
       const { shape, type } = inputs[0] as Tensor;
@@ -101,12 +120,15 @@ export class RoundedConstants {
       const given = this.variantOf(node, inputs, index);
       const [other] = (given && (yield* this.rerun(node, operator, marked(given)))) ?? [];
       const others = other && areEqualShapes(other.shape, exact.shape) ? yield* rationalsOf(other) : undefined;
-      const at = others ? values.findIndex((value, position) => !agree(value, others[position])) : 0;
+      const at = values.findIndex(
+        (value, position) =>
+          (RESIZES.has(node.operator) || isConstantAt(output, position)) && !(others && agree(value, others[position])),
+      );
       if (at < 0) continue;
       const { type } = inputs[node.inputs.findIndex((name) => this.variants.has(name))] as Tensor;
       throw new InputError(
-        `element ${at} comes to one value in exact arithmetic and to another in ${type.name}, where the constants that ` +
-          "lead to it are rounded; export the model with its constants folded",
+        `element ${at} comes to one value in exact arithmetic and may come to another in ${type.name}, where the ` +
+          "constants that lead to it are rounded; export the model with its constants folded",
       );
     }
   }

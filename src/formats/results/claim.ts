@@ -28,8 +28,9 @@ const NO_ANSWER =
   /^(unknown|time-?out(\(.*)?|timed[- ]out|to|not_done|quit_requested|error\w*|no_result_in_file|(run|prepare)_instance_\w+)$/;
 /** A word that is alone on its line, or is followed by a witness or by figures, as in Marabou's summary. */
 const LEADING_WORD = /^[ \t]*([A-Za-z][\w-]*)(?:(?:[ \t,]+[\d.]+){0,8}[ \t]*$|[ \t]*(?=[([]))/gm;
-/** A log's `Result: unsat`, perhaps after a time or a level. */
-const RESULT_LINE = /^[^\n]{0,100}?\b(?:result|verdict)[ \t]{0,8}[:=][ \t]*(?:network is |status\.)?([a-z][\w-]*)/gim;
+/** A log's `Result: unsat`, perhaps after a time or a level. An `expected result` is no answer. */
+const RESULT_LINE =
+  /^[^\n]{0,100}?\b(?<!(?:expected|known|reference|true) )(?:result|verdict)[ \t]{0,8}[:=][ \t]*(?:network is |status\.)?([a-z][\w-]*)/gim;
 const TOOL_WORDS: readonly (readonly [RegExp, ClaimedVerdict])[] = [
   [/^(safe(-incomplete)?|verified)$/i, "unsat"],
   [/^(unsafe(-pgd|-bab)?|falsified)$/i, "sat"],
