@@ -3,7 +3,7 @@
 import { Gunzip } from "fflate";
 import { watchMemory } from "../problem/memory.js";
 import { InputError } from "./input-error.js";
-import { MAX_STREAM_MEBIBYTES, type SourceFile } from "./source.js";
+import { joined, MAX_STREAM_MEBIBYTES, type SourceFile } from "./source.js";
 
 /** Small sparse networks shrink a hundredfold, so the ratio applies only beyond an allowance. */
 const ALLOWANCE_MEBIBYTES = 32;
@@ -14,16 +14,6 @@ const SLICE_BYTES = 2 ** 10;
 class Damaged extends Error {}
 
 const isGzip = (bytes: Uint8Array): boolean => bytes[0] === 0x1f && bytes[1] === 0x8b;
-
-function joined(chunks: readonly Uint8Array[]): Uint8Array {
-  const whole = new Uint8Array(chunks.reduce((total, { length }) => total + length, 0));
-  let offset = 0;
-  for (const chunk of chunks) {
-    whole.set(chunk, offset);
-    offset += chunk.length;
-  }
-  return whole;
-}
 
 /** Inflates about `most` bytes without checking them, and stops at any damage. Returns where the members start. */
 function scan(bytes: Uint8Array, most: number, onChunk?: (chunk: Uint8Array) => void): number[] {

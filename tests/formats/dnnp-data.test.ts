@@ -49,6 +49,8 @@ test.each([
   ["np.argmax(N(np.array([[1, -1]])), axis=1).item() + 0", 1],
   ["np.array([[[1, 2, 3], [4, 5, 6]]]).transpose(2, 0, 1).flatten()[3]", 5],
   ["np.transpose(np.array([[1, 2, 3], [4, 5, 6]]))[2, 0]", 3],
+  ["np.array([[1, 2], [3, 4]])[None, ..., 1][0, 1]", 4],
+  ["np.array([-3, 7]).clip(min=-1)[0] + np.clip(np.array([7]), max=2)[0]", 1],
   ["np.sum(np.ones_like(x) - np.zeros_like(x))", 2],
   ["np.array([5, 7])[int(np.argmin(N(np.array([[1, -1]]))))]", 5],
   ["np.array([5, 7])[np.argmax(N(np.zeros((1, 2), dtype=float)))]", 5],

@@ -64,7 +64,7 @@ const UNIONS = {
   "keyof IncrementalSolver": `${CLASSES.IncrementalSolver} inputs outputs`,
   "Exclude<keyof InputError, keyof Error>": "file place reason",
   "Exclude<keyof CertificateFormatError, keyof Error>": "place reason",
-  'keyof ProblemFiles["query"]': "name bytes",
+  'keyof ProblemFiles["query"]': "name bytes readExternal",
   'keyof ProblemFiles["networks"][0]': "name bytes as readExternal",
   "keyof Parameters<typeof crosscheck>[0]": "query networks claim",
   "keyof Parameters<typeof loop>[0]": "system readNetwork",

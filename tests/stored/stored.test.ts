@@ -41,7 +41,7 @@ async function checkStored(read, name, { system, query, network, weightRadius, r
     return checkSystem(await loadSystem({ system: read(system), readNetwork: read }, {}), bytes, options, platform);
   }
   const loaded = await loadProblem({ query: read(query), networks: [read(network)] }, { weightRadius });
-  return check(range ? refutingRanges(loaded, [range]) : loaded.problem, bytes, options, platform);
+  return check(range ? refutingRanges(loaded, [range]).problem : loaded.problem, bytes, options, platform);
 }
 
 describe.each(Object.entries(STORED))("version %s", (version, certificates) => {

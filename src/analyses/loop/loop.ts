@@ -2,6 +2,7 @@
 
 import type { Vacuity } from "../../api/verify-types.js";
 import type { Box, System } from "../../formats/loop/system.js";
+import { joined } from "../../formats/source.js";
 import { toRational } from "../../numbers/numeric.js";
 import { Rational } from "../../numbers/rational.js";
 import { ONE_THREAD, type Platform } from "../../parallel/link.js";
@@ -35,16 +36,6 @@ function samplesOf(box: Box, parts: number): Point[] {
     box.map(([lower, upper]) => lower.add(upper.sub(lower).mul(Rational.of(BigInt(share), BigInt(parts))))),
   );
   return [...new Map(points.map((point) => [`${point}`, point])).values()];
-}
-
-function joined(chunks: readonly Uint8Array[]): Uint8Array {
-  const whole = new Uint8Array(chunks.reduce((total, { length }) => total + length, 0));
-  let offset = 0;
-  for (const chunk of chunks) {
-    whole.set(chunk, offset);
-    offset += chunk.length;
-  }
-  return whole;
 }
 
 class Loop {

@@ -115,7 +115,10 @@ function extremeOf(kind: Extreme["kind"], { elements }: Tensor, means: Means): V
   return elements.map((form) => tensor([], [form])).reduce((best, next) => extreme(side, best, next, means));
 }
 
-function clip([array, low, high]: readonly Value[], means: Means): Tensor {
+/** NumPy has two names for each end. */
+function clip([array, aMin, aMax, min, max]: readonly Value[], means: Means): Tensor {
+  if ((aMin && min) || (aMax && max)) throw new InputError("an end of clip is given twice");
+  const [low, high] = [aMin ?? min, aMax ?? max];
   const raised = low ? extreme(ONE, asArray(array), asArray(low), means) : asArray(array);
   return high ? extreme(MINUS_ONE, raised, asArray(high), means) : raised;
 }
@@ -168,9 +171,11 @@ const filling = (value: Rational): Builtin =>
     filled(shape, typed(scalar(value), type, means), means.allowance),
   );
 const fillingLike = (value: Rational): Builtin =>
-  numpy(["a"], ([array], { allowance }) =>
-    elementwise(asArray(array), scalar(value), allowance, () => constantForm(value)),
-  );
+  numpy(["a"], ([array], { allowance }) => {
+    const { shape, elements } = asArray(array);
+    allowance.spend(elements.length);
+    return tensor(shape, new Array<Form>(elements.length).fill(constantForm(value)));
+  });
 const absolute: Builtin["run"] = ([array], means) => magnitude(asArray(array), means);
 const load: Builtin["run"] = ([path], { surroundings }) => surroundings.load(pathIn(path));
 
@@ -193,7 +198,7 @@ const BUILTINS: ReadonlyMap<string, Builtin> = new Map<string, Builtin>([
   ["minimum", numpy(["x1", "x2"], ([a, b], means) => extreme(MINUS_ONE, asArray(a), asArray(b), means))],
   ["max", either(["a"], ([array], means) => extremeOf("max", asArray(array), means))],
   ["min", either(["a"], ([array], means) => extremeOf("min", asArray(array), means))],
-  ["clip", either(["a", "a_min?", "a_max?"], clip)],
+  ["clip", either(["a", "a_min?", "a_max?", "min?", "max?"], clip)],
   ["sum", either(["a"], ([array], means) => sum(asArray(array), means))],
   ["array", numpy(["object", "dtype?"], ([rows, type], means) => typed(asArray(rows), type, means))],
   ["asarray", numpy(["a", "dtype?"], ([rows, type], means) => typed(asArray(rows), type, means))],

@@ -9,7 +9,7 @@ import { calculate, type Selector, scalar, selectWithNewAxes, total } from "./ar
 import type { Calls } from "./calls.js";
 import { callBuiltin, isBuiltin, type Means } from "./functions.js";
 import { compare, connect, isExtremum, not } from "./logic.js";
-import { COMPARISONS, type Node } from "./parse.js";
+import { COMPARISONS, ELLIPSIS, type Node } from "./parse.js";
 import type { Surroundings } from "./surroundings.js";
 import { faultAt } from "./tokens.js";
 import { asArray, asInteger, asProposition, listOf, mismatch, type Proposition, type Value } from "./values.js";
@@ -190,13 +190,24 @@ export class Interpreter {
     const value = yield* this.value(owner);
     if (value.kind === "network") throw new InputError("slices of a network are not supported");
     const selectors: (Selector | undefined)[] = [];
+    let gap: number | undefined;
     for (const item of items) {
+      if (item.kind === "name" && item.text === ELLIPSIS) {
+        if (gap !== undefined || value.kind === "list")
+          throw new InputError('only an array takes "...", and only once');
+        gap = selectors.length;
+        continue;
+      }
       if (item.kind === "slice") {
         selectors.push({ from: yield* this.sliceEnd(item.from), to: yield* this.sliceEnd(item.to) });
         continue;
       }
       const index = yield* this.value(item);
       selectors.push(index.kind === "none" ? undefined : yield* this.integer(index));
+    }
+    if (gap !== undefined) {
+      const length = asArray(value).shape.length - selectors.filter((each) => each !== undefined).length;
+      selectors.splice(gap, 0, ...Array.from({ length }, () => ({ from: undefined, to: undefined })));
     }
     if (value.kind !== "list") return selectWithNewAxes(asArray(value), selectors, this.allowance);
     const [index] = selectors;

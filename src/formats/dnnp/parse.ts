@@ -33,6 +33,8 @@ export interface Program {
 
 /** Parsing and evaluation recurse. */
 const MAX_DEPTH = 100;
+/** In a subscript it stands for all axes that the other items leave. */
+export const ELLIPSIS = "...";
 export const COMPARISONS: readonly string[] = ["<", "<=", ">", ">=", "==", "!="];
 /** From the loosest to the tightest. */
 const LEVELS: readonly (readonly string[])[] = [["or"], ["and"], COMPARISONS, ["|"], ["&"], ["+", "-"], ["*", "/"]];
@@ -169,6 +171,7 @@ class Parser {
 
   private *index(): Work<Node> {
     const { offset } = this.next;
+    if (this.takes("...")) return { kind: "name", offset, text: ELLIPSIS };
     const from = this.sees(":") ? undefined : yield* this.expression();
     if (!this.takes(":") && from) return from;
     return { kind: "slice", offset, from, to: this.sees(",") || this.sees("]") ? undefined : yield* this.expression() };

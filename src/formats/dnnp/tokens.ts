@@ -27,7 +27,7 @@ function closingQuote(text: string, from: number, quotes: string): number {
 
 export function* tokenize(text: string): Work<Token[]> {
   const pattern =
-    /(?<blank>[ \t\f]+|#[^\r\n]*|\\(?:\r\n?|\n))|(?<end>[\r\n;])|[rRuU]?(?<quotes>"""|'''|["'])|(?<number>(?:\d[\d_]*\.?[\d_]*|\.\d[\d_]*)(?:[eE][+-]?\d+)?)|(?<name>[A-Za-z_]\w*)|\*\*|\/\/|[<>=!]=|[-+*/<>=&|~.,:()[\]]/y;
+    /(?<blank>[ \t\f]+|#[^\r\n]*|\\(?:\r\n?|\n))|(?<end>[\r\n;])|[rRuU]?(?<quotes>"""|'''|["'])|(?<number>(?:\d[\d_]*\.?[\d_]*|\.\d[\d_]*)(?:[eE][+-]?\d+)?)|(?<name>[A-Za-z_]\w*)|\.\.\.|\*\*|\/\/|[<>=!]=|[-+*/<>=&|~.,:()[\]]/y;
   const tokens: Token[] = [];
   let depth = 0;
   for (let offset = 0, count = 1; offset < text.length; offset = pattern.lastIndex, count++) {
