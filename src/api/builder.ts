@@ -5,7 +5,7 @@ import { Rational } from "../numbers/rational.js";
 import type { Activation } from "../problem/activation.js";
 import { type LinearForm, packRows } from "../problem/affine.js";
 import { Assembler } from "../problem/assembler.js";
-import { hardTanh, leakyRelu, RELU, SIGMOID, SIGN, step, TANH } from "../problem/catalogue.js";
+import { ABS, hardTanh, leakyRelu, RELU, SIGMOID, SIGN, step, TANH } from "../problem/catalogue.js";
 import { allOf, type Formula } from "../problem/formula.js";
 import { IntervalEncoder } from "../problem/interval-encoder.js";
 import { type Parameters, UNIT } from "../problem/intervals.js";
@@ -22,8 +22,6 @@ export interface Bounds {
   readonly lower?: Numeric;
   readonly upper?: Numeric;
 }
-
-const ABS: Activation = leakyRelu(Rational.MINUS_ONE);
 
 /** An activation of a term is a term, and an activation of a layer is a layer. */
 type Activated<Source> = Source extends Term ? Term : Term[];

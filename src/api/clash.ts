@@ -5,7 +5,7 @@ import { type Absolutes, type Constraint, conjunctsOf } from "../formats/input-c
 import { Rational } from "../numbers/rational.js";
 import { type LinearForm, packRows } from "../problem/affine.js";
 import { Assembler } from "../problem/assembler.js";
-import { leakyRelu } from "../problem/catalogue.js";
+import { ABS } from "../problem/catalogue.js";
 import { allOf, anyOf, type Formula } from "../problem/formula.js";
 import { type End, isAtLeastAsTight, isEmpty } from "../problem/range.js";
 import type { Work } from "../problem/work.js";
@@ -164,7 +164,7 @@ export class ClashSearch {
     for (const [operand, form] of this.absolutes) {
       if (!operands.has(operand)) continue;
       const source = assembler.addAffine(packRows([renamed(form)]));
-      variables.set(operand, assembler.addActivations(leakyRelu(ONE.neg()), Int32Array.of(source)));
+      variables.set(operand, assembler.addActivations(ABS, Int32Array.of(source)));
     }
     const formulaOf = (part: Constraint): Formula =>
       part.kind === "comparison"

@@ -42,3 +42,5 @@ export const TANH: Smooth = {
   rate: Rational.of(2n),
   offset: MINUS_ONE,
 };
+
+export const ABS: Piecewise = leakyRelu(Rational.MINUS_ONE);

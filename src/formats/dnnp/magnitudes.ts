@@ -1,9 +1,9 @@
 // Absolute values. In a comparison that has just one, it becomes two linear comparisons, so that a ball around a point
 // stays a box. Anywhere else it gets a variable.
-import { Rational } from "../../numbers/rational.js";
+import type { Rational } from "../../numbers/rational.js";
 import { packRows } from "../../problem/affine.js";
 import type { Relation } from "../../problem/assembler.js";
-import { leakyRelu } from "../../problem/catalogue.js";
+import { ABS } from "../../problem/catalogue.js";
 import type { Allowance } from "../allowance.js";
 import type { Binding, Operand } from "../binding.js";
 import type { Condition } from "../condition.js";
@@ -12,7 +12,6 @@ import { addMultiple, type Form, operandForm } from "./arrays.js";
 
 /** Operands from here on stand for absolute values. No problem has that many variables. */
 const FIRST_OPERAND = 2 ** 31;
-const ABS = leakyRelu(Rational.MINUS_ONE);
 
 export class Magnitudes {
   /** By operand, the form that it is the absolute value of. None of them has such an operand itself. */

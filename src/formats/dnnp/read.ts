@@ -86,9 +86,9 @@ function* bind(
  * The files that a property loads. Each load is evaluated with no network and no file at hand, so it fails, but not
  * before it has named its file. A path that depends on either is missed, and `readDnnp` refuses it.
  */
-export function* locationsInDnnp(text: string, parameters: Parameters = {}): Work<string[]> {
+export function* locationsInDnnp(text: string, parameters: Parameters = {}, parsed?: Program): Work<string[]> {
   if (!/Image|load/.test(text)) return [];
-  const { numpyNames, assignments, property } = yield* parseProgram(text);
+  const { numpyNames, assignments, property } = parsed ?? (yield* parseProgram(text));
   const allowance = new Allowance(text.length);
   const surroundings = new Surroundings(parameters, undefined, allowance);
   const interpreter = new Interpreter(text, new Calls(new Binding(), new Map(), allowance), allowance, surroundings);
@@ -129,7 +129,7 @@ export function* readDnnp(text: string, parameters: Parameters, read: ReferringF
     throw faultAt(text, closing.offset, 'the property declares no network, as N = Network("N") would');
   }
   // Identities by content cover the listed files, so no other may be read.
-  const listed = new Set(read ? yield* locationsInDnnp(text, parameters) : []);
+  const listed = new Set(read ? yield* locationsInDnnp(text, parameters, program) : []);
   const readListed: typeof read =
     read &&
     ((location) => {

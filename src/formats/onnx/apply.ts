@@ -48,34 +48,27 @@ function* runModel(
   hidden: readonly string[],
 ): Work<ComputedSignal[]> {
   const wanted = [...model.outputs.map(({ name }) => name), ...hidden];
-  const run = new Run(model, context, wanted);
-  for (const { port, shape, elements } of feeds) {
-    const type = floatTypeOf(port);
-    run.assign(port.name, context.isRehearsal ? sketch(shape, type) : symbolic(shape, type, elements));
+  function* pass(through: Context): Work<ComputedSignal[]> {
+    const run = new Run(model, through, wanted);
+    for (const { port, shape, elements } of feeds) {
+      const type = floatTypeOf(port);
+      run.assign(port.name, through.isRehearsal ? sketch(shape, type) : symbolic(shape, type, elements));
+    }
+    for (const step of steps) yield* within({ place: step.place }, run.node(step.node, operatorOf(step, model.opset)));
+    const signals: ComputedSignal[] = [];
+    for (const [index, name] of wanted.entries()) {
+      const role = index < model.outputs.length ? "output" : "hidden node";
+      signals.push(yield* within({ place: `${role} ${quote(name)}` }, run.signal(name)));
+    }
+    return signals;
   }
-  for (const step of steps) yield* within({ place: step.place }, run.node(step.node, operatorOf(step, model.opset)));
-  const signals: ComputedSignal[] = [];
-  for (const [index, name] of wanted.entries()) {
-    const role = index < model.outputs.length ? "output" : "hidden node";
-    signals.push(yield* within({ place: `${role} ${quote(name)}` }, run.signal(name)));
-  }
-  return signals;
-}
-
-function* runInFull(
-  model: Model,
-  steps: readonly Step[],
-  context: Context,
-  feeds: readonly Feed[],
-  hidden: readonly string[],
-): Work<ComputedSignal[]> {
   try {
-    yield* runModel(model, steps, rehearsal(model.opset), feeds, hidden);
+    yield* pass(rehearsal(model.opset));
   } catch (error) {
     // The real pass keeps to the same limits, though it finds an excess only when it gets there.
     if (!(error instanceof ValuesNeeded)) throw error;
   }
-  return yield* runModel(model, steps, context, feeds, hidden);
+  return yield* pass(context);
 }
 
 const reducedTo = (model: Model, steps: readonly Step[]): Model => ({ ...model, nodes: steps.map(({ node }) => node) });
@@ -100,7 +93,7 @@ function* refusalOf(
   });
   try {
     for (const step of tried) operatorOf(step, model.opset);
-    yield* runInFull(
+    yield* runModel(
       { ...reducedTo(model, tried), outputs: [] },
       tried,
       scratchContext(model.opset, assembler),
@@ -126,9 +119,9 @@ export function* applyModel(
   const isNeeded = new Set(needed);
   const idle = steps.filter((step) => !isNeeded.has(step));
   const refusal = idle.length > 0 ? yield* refusalOf(model, steps, idle, feeds) : undefined;
-  if (refusal === undefined) return yield* runInFull(model, steps, contextFor(model.nodes), feeds, hidden);
+  if (refusal === undefined) return yield* runModel(model, steps, contextFor(model.nodes), feeds, hidden);
   const reduced = reducedTo(model, needed);
   const context = contextFor(reduced.nodes);
   context.note(`nodes that feed no output were left out, as one cannot be read: ${refusal}`);
-  return yield* runInFull(reduced, needed, context, feeds, hidden);
+  return yield* runModel(reduced, needed, context, feeds, hidden);
 }
